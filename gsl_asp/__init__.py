@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from gsl_asp.errors import GslError
+from gsl_asp.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
     from gsl_asp.api.analyzing import analyze
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from gsl_asp.reports.result import Report, Violation
     from gsl_asp.reports.values import Node
 
-__version__ = "0.1.0"
+__version__ = _VERSION
 
 __all__ = [
     "Analysis",

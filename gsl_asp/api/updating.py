@@ -16,7 +16,7 @@ from gsl_asp.formats.graphs.properties import Property
 from gsl_asp.reports.result import Report, Violation
 from gsl_asp.reports.values import Node
 from gsl_asp.solver.settings import words
-from gsl_asp.typed.transaction import Pending
+from gsl_asp.transactions.transaction import Pending
 
 _Id: TypeAlias = str | Node
 _Target: TypeAlias = _Id | tuple[_Id, str, _Id]

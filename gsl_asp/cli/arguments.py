@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 from importlib import import_module
 from typing import Final, NoReturn
 
-from gsl_asp import __version__
 from gsl_asp.errors import GslError
+from gsl_asp.version import VERSION
 
 COMMANDS: Final = {
     "check": "check data against constraints",
@@ -43,7 +43,7 @@ def parser(loaded: Collection[str]) -> tuple[argparse.ArgumentParser, dict[str, 
         epilog="Exit status: 0 the rules hold, 1 there are violations, 2 it could not be decided.",
         allow_abbrev=False,
     )
-    top.add_argument("--version", action="version", version=f"gsl {__version__}")
+    top.add_argument("--version", action="version", version=f"gsl {VERSION}")
     commands = top.add_subparsers(dest="command", metavar="COMMAND", required=True)
     found = {}
     for name, summary in COMMANDS.items():

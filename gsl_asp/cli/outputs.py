@@ -119,7 +119,9 @@ class Outputs:
         self._baseline: Baseline | None = None
         for target in _targets(options):
             colour = not target.file and has_colour(sys.stdout)
-            run = Run(options.rules, book, options.fail_on, colour, bool(target.file))
+            run = Run(
+                options.rules, book.document if book else None, options.fail_on, colour, bool(target.file)
+            )
             self._outputs.append(_Output(target, run, options.max_violations, self._stack))
 
     def __enter__(self) -> Self:

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from gsl_asp.designs.report import braced
 from gsl_asp.designs.schema import End, Relationship
 from gsl_asp.designs.template import Join, Template, qualified
-from gsl_asp.schemas.writing import IMPORTED, Names, block, comment, message, name
+from gsl_asp.language.writing import IMPORTED, Names, block, comment, message, name
 
 
 def constraints(template: Template) -> str:

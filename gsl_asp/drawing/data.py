@@ -7,15 +7,15 @@ from typing import Final
 from gsl_asp.compiler.names import Names
 from gsl_asp.compiler.shorthand import Shorthand
 from gsl_asp.drawing.diagram import FAINT, INK, Arrow, Box, Diagram, Line, Lines, Note, Style
+from gsl_asp.drawing.excerpt import Entry, Excerpt, ShownLink, ShownNode
 from gsl_asp.drawing.lettering import cut, wrapped
+from gsl_asp.drawing.portraits import Portraits
 from gsl_asp.drawing.rules import RED, STYLES
 from gsl_asp.drawing.summary import summary_diagram
 from gsl_asp.errors import counted
 from gsl_asp.graph.dictionary import Ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.graph.table import Table, among
-from gsl_asp.reports.excerpt import Entry, Excerpt, ShownLink, ShownNode
-from gsl_asp.reports.portraits import Portraits
 
 MOST_ENTITIES: Final = 60
 MOST_LINKS: Final = 120

@@ -8,8 +8,7 @@ from gsl_asp.drawing.rules import KEY, titled
 from gsl_asp.drawing.svg import svg
 from gsl_asp.errors import counted
 from gsl_asp.graph.graph import Graph
-from gsl_asp.language.syntax import Document
-from gsl_asp.reports.overview import rules_of
+from gsl_asp.language.syntax import Document, rules_of
 
 
 def picture(name: str, graph: Graph | None, rules: Document | None, most: int | None = None) -> str:
@@ -18,7 +17,7 @@ def picture(name: str, graph: Graph | None, rules: Document | None, most: int | 
     if rules:
         every = [(keyword, rule) for keyword, rule in rules_of(rules) if not rule.span.source.origin]
         if rules.schemas:
-            from gsl_asp.typed.uml import diagrams as uml
+            from gsl_asp.drawing.uml import diagrams as uml
 
             diagrams += uml(rules.schemas[0])
         diagrams += [titled(keyword, rule) for keyword, rule in every[:most]]

@@ -10,10 +10,10 @@ import numpy as np
 from gsl_asp.compiler.shorthand import Shorthand
 from gsl_asp.drawing.diagram import FAINT, Arrow, Box, Diagram, Line, Lines, Note, Style
 from gsl_asp.drawing.lettering import cut
+from gsl_asp.drawing.portraits import Portraits
 from gsl_asp.errors import counted
 from gsl_asp.graph.dictionary import NULL, Ids
 from gsl_asp.graph.table import Table, among, concatenate, first_rows
-from gsl_asp.reports.portraits import Portraits
 
 _KINDS: Final = 30
 _ARROWS: Final = 50

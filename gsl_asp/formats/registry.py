@@ -54,7 +54,7 @@ _RDF: Final = "rdf.together"
 
 FORMATS: Final = (
     Format("gsl", "block", (".gsl",)),
-    Format("gsmm", "gsmm", (".gsmm.json", ".json")),
+    Format("gsmm", "exchange.reader", (".gsmm.json", ".json")),
     Format("apoc", "graphs.apoc", (".json", ".jsonl"), _GRAPHS),
     Format(
         "neo4j-csv",
@@ -63,7 +63,7 @@ FORMATS: Final = (
         _GRAPHS,
         r"(?i):(START_ID|ID|LABEL)\b|~id|~from|\b_labels\b|\b_start\b",
     ),
-    Format("cypher", "graphs.cypher", (".cypher", ".cql", ".cyp"), _GRAPHS),
+    Format("cypher", "cypher.reader", (".cypher", ".cql", ".cyp"), _GRAPHS),
     Format(
         "graphml", "graphs.graphml", (".graphml", ".xml"), _GRAPHS, r"<(\w+:)?graphml\b", words=("graphml",)
     ),
@@ -93,12 +93,12 @@ FORMATS: Final = (
     Format("json", "oem.json", (".json",)),
     Format("jsonl", "oem.jsonl", (".jsonl", ".ndjson")),
     Format("yaml", "oem.yaml", (".yaml", ".yml")),
-    Format("sqlite", "sqlite", (".sqlite", ".sqlite3", ".db"), _TABLES),
+    Format("sqlite", "sql.sqlite", (".sqlite", ".sqlite3", ".db"), _TABLES),
     Format("sql", "sql.dump", (".sql",), _TABLES),
     Format("database", "sql.database", (), _TABLES),
-    Format("csv", "csv", (".csv", ".tsv"), _TABLES),
-    Format("xlsx", "xlsx", (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), _TABLES),
-    Format("parquet", "parquet", (".parquet",), _TABLES),
+    Format("csv", "tabular.csv", (".csv", ".tsv"), _TABLES),
+    Format("xlsx", "tabular.xlsx", (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), _TABLES),
+    Format("parquet", "tabular.parquet", (".parquet",), _TABLES),
 )
 
 _URL: Final = re.compile(r"[a-zA-Z][\w+]+://")

@@ -34,7 +34,7 @@ class Writer(NamedTuple):
 
 
 WRITERS: Final = (
-    Writer("gsmm", "gsmm_writer", None, is_simple=True),
+    Writer("gsmm", "exchange.writer", None, is_simple=True),
     Writer("gsl", "block_writer", None, is_simple=True),
     Writer("xml", "xml.writer", "xml"),
     Writer("temporal-xml", "xml.temporal_writer", "temporal", is_simple=True),
@@ -42,11 +42,11 @@ WRITERS: Final = (
     Writer("turtle", "rdf.turtle_writer", "triples"),
     Writer("ntriples", "rdf.ntriples_writer", "triples"),
     Writer("sqlite", "sql.sqlite_writer", "relational"),
-    Writer("csv", "csv_writer", "relational"),
+    Writer("csv", "tabular.csv_writer", "relational"),
     Writer("graphml", "graphs.graphml_writer", "property_graph"),
     Writer("apoc", "graphs.apoc_writer", "property_graph"),
     Writer("neo4j-csv", "graphs.csv_writer", "property_graph"),
-    Writer("cypher", "graphs.cypher_writer", "property_graph"),
+    Writer("cypher", "cypher.writer", "property_graph"),
     Writer("cbt", "wide.cbt_writer", "bigtable"),
 )
 

@@ -10,7 +10,7 @@ from gsl_asp.inference.forms import TEXTS
 from gsl_asp.inference.profile import Column, Profile, Subject, Tally, Target
 from gsl_asp.inference.proposals import Group, N, Proposal, V, order
 from gsl_asp.inference.vocabulary import Spelling, Word
-from gsl_asp.schemas.writing import Formula
+from gsl_asp.language.writing import Formula
 
 
 class Reference(NamedTuple):

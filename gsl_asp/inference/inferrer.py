@@ -14,8 +14,8 @@ from gsl_asp.inference.identity import Identities
 from gsl_asp.inference.profile import Profile, Scope, Subject
 from gsl_asp.inference.proposals import UNTYPED, Group, Proposal, order
 from gsl_asp.inference.survey import survey
+from gsl_asp.language import writing
 from gsl_asp.reports.result import Notice
-from gsl_asp.schemas import writing
 from gsl_asp.values.spelling import read_number
 
 

@@ -10,7 +10,7 @@ from gsl_asp.inference import evidence
 from gsl_asp.inference.profile import Link, Profile, Subject, Tally
 from gsl_asp.inference.proposals import Group, N, Proposal, V, kind_spelling, order, total
 from gsl_asp.inference.vocabulary import Spelling, Word
-from gsl_asp.schemas.writing import Formula
+from gsl_asp.language.writing import Formula
 
 _MOST_TARGETS: Final = 8
 _M: Final = Formula("m")

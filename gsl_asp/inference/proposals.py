@@ -8,8 +8,8 @@ from typing import NamedTuple
 from gsl_asp.errors import counted, printable
 from gsl_asp.inference.profile import Column, Link, Profile, Scope, Subject, Tally
 from gsl_asp.inference.vocabulary import Spelling, Word
-from gsl_asp.schemas import writing
-from gsl_asp.schemas.writing import Formula
+from gsl_asp.language import writing
+from gsl_asp.language.writing import Formula
 
 N, V = Formula("n"), Formula("v")
 UNTYPED = "define untyped(n) { match (n) where kind(n) = null }"

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from gsl_asp.inference import evidence
 from gsl_asp.inference.profile import Listed, Listing, Profile
 from gsl_asp.inference.proposals import Group, N, Proposal, one_of, order, total
-from gsl_asp.schemas.writing import Formula, literal
+from gsl_asp.language.writing import Formula, literal
 
 
 def is_open(listing: Listing) -> bool:

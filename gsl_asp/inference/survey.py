@@ -17,7 +17,7 @@ from gsl_asp.inference.forms import FORMS, INTEGERS
 from gsl_asp.inference.joins import count_combinations, count_references
 from gsl_asp.inference.profile import Column, Link, Listing, Profile, Scope, Subject, Tally, Target
 from gsl_asp.inference.vocabulary import Word
-from gsl_asp.schemas.writing import literal
+from gsl_asp.language.writing import literal
 from gsl_asp.values.types import Text
 
 _LISTABLE: Final = frozenset({*INTEGERS, "token", "phrase", "empty", "truth", "iri"})

@@ -9,7 +9,7 @@ from gsl_asp.inference.forms import Type
 from gsl_asp.inference.profile import Column, Tally
 from gsl_asp.inference.proposals import Group, N, Proposal, V, one_of, total
 from gsl_asp.inference.vocabulary import Spelling, Word
-from gsl_asp.schemas.writing import literal
+from gsl_asp.language.writing import literal
 
 
 def required(group: Group, key: Spelling, column: Column, identifies: bool) -> Iterator[Proposal]:

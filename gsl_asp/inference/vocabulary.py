@@ -7,10 +7,10 @@ from typing import Final, NamedTuple
 
 from gsl_asp.compiler.names import CATEGORIES, Known, Names
 from gsl_asp.errors import printable
+from gsl_asp.language import writing
 from gsl_asp.language.source import Source, Span
 from gsl_asp.language.syntax import Name
 from gsl_asp.models.model import Model
-from gsl_asp.schemas import writing
 from gsl_asp.values.types import RDF, RDFS, XML, XSD
 
 _DECLARED: Final = {RDF: "rdf", RDFS: "rdfs", XSD: "xsd", XML: "xml"}

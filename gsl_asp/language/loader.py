@@ -49,7 +49,7 @@ def with_imports(own: syntax.Document, folder: Path, path: Path | None = None) -
         documents.append(document)
 
     visit(own, folder, 0)
-    whole = syntax.Document(
+    return syntax.Document(
         constraints=tuple(rule for document in documents for rule in document.constraints),
         stages=tuple(stage for document in documents for stage in document.stages),
         defines=tuple(define for document in documents for define in document.defines),
@@ -57,11 +57,6 @@ def with_imports(own: syntax.Document, folder: Path, path: Path | None = None) -
         models=tuple(model for document in documents for model in document.models),
         schemas=tuple(schema for document in documents for schema in document.schemas),
     )
-    if not whole.schemas:
-        return whole
-    from gsl_asp.typed.lowering import with_schema_rules
-
-    return with_schema_rules(whole)
 
 
 def decode(content: bytes, name: str) -> Source:

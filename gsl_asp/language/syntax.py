@@ -9,7 +9,7 @@ from gsl_asp.language.source import Span
 from gsl_asp.values.types import Value
 
 if TYPE_CHECKING:
-    from gsl_asp.typed.schema import Schema
+    from gsl_asp.language.schema import Schema
 
 SEVERITIES: Final = ("info", "warning", "error")
 MATCHINGS: Final = ("homomorphism", "edge_distinct", "injective")
@@ -225,7 +225,16 @@ class Document(NamedTuple):
     defines: tuple[Define, ...] = ()
     graphs: tuple[GraphBlock, ...] = ()
     models: tuple[ModelBlock, ...] = ()
-    schemas: tuple[Schema, ...] = ()  # the loader adds the rules that they stand for
+    schemas: tuple[Schema, ...] = ()  # a rulebook adds the rules that they stand for
+
+
+def rules_of(document: Document) -> list[tuple[str, Rule | Define]]:
+    """Each with its keyword. A `define` is there once for each body."""
+    return [
+        *(("constraint", rule) for rule in document.constraints),
+        *(("query", rule) for stage in document.stages for rule in stage),
+        *(("define", define) for define in document.defines),
+    ]
 
 
 def patterns(clauses: tuple[Clause, ...], *keywords: str) -> tuple[Pattern, ...]:

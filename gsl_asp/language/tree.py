@@ -340,7 +340,7 @@ class TreeBuilder(_Patterns):
 
     def __getattr__(self, rule: str) -> Any:
         """Few files have a schema, so what builds its parts is loaded only for those."""
-        return getattr(import_module("gsl_asp.typed.reading"), rule.removeprefix("schema_"))
+        return getattr(import_module("gsl_asp.language.schema_tree"), rule.removeprefix("schema_"))
 
     def pattern_alone(self, span: Span, *parts: Any) -> tuple[s.Document, s.Pattern]:
         return self.document(span, *parts[:-1]), parts[-1]

@@ -15,19 +15,19 @@ from html import escape
 from importlib.resources import files
 from typing import Final
 
-from gsl_asp import __version__
 from gsl_asp.drawing.data import excerpt_diagram
+from gsl_asp.drawing.excerpt import Excerpt
 from gsl_asp.drawing.rules import KEY, rule_diagram
 from gsl_asp.drawing.stencils import Stencils
 from gsl_asp.drawing.svg import svg
 from gsl_asp.errors import GslError, Place, counted, printable
 from gsl_asp.language.syntax import SEVERITIES
-from gsl_asp.reports.excerpt import Excerpt
 from gsl_asp.reports.result import SourceResult, Violation, excerpt_of
 from gsl_asp.reports.summary import Run, Summary
 from gsl_asp.reports.text import shortened
 from gsl_asp.reports.values import show_binding
 from gsl_asp.reports.writers import Writer
+from gsl_asp.version import VERSION
 
 _PACK: Final = 1000
 _ROOM: Final = (560.0, 460.0)
@@ -101,7 +101,7 @@ class ReportWriter(Writer):
         counts += [(summary.checked, "checked file", ""), (summary.undecided, "undecided file", "warning")]
         unlisted = f"{total - self._listed:,} more are counted but not listed; --max-violations 0 lists all."
         yield _page("report.html").format(
-            version=__version__,
+            version=VERSION,
             policy=f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
             "base-uri 'none'; form-action 'none'",
             style=style,

@@ -13,7 +13,7 @@ from gsl_asp.errors import Place, counted, printable
 from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.graph.table import Table, unique
-from gsl_asp.language.syntax import Define, Document, Rule
+from gsl_asp.language.syntax import Document, Rule, rules_of
 from gsl_asp.reports.text import shortened, table_text
 from gsl_asp.values.spelling import show
 from gsl_asp.values.types import type_name
@@ -86,15 +86,6 @@ def overview_text(found: dict[str, Any]) -> Iterator[str]:
             rows.append([printable(cell) for cell in (f"  {entry['name']}", f"{entry['count']:,}", *cells)])
         yield "\n"
         yield from table_text(rows, right=[1]) if found[title] else [f"no {title}\n"]
-
-
-def rules_of(document: Document) -> list[tuple[str, Rule | Define]]:
-    """Each with its keyword. A `define` is there once for each body."""
-    return [
-        *(("constraint", rule) for rule in document.constraints),
-        *(("query", rule) for stage in document.stages for rule in stage),
-        *(("define", define) for define in document.defines),
-    ]
 
 
 def rules_overview(name: str, document: Document) -> dict[str, Any]:

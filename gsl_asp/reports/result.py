@@ -13,7 +13,7 @@ from gsl_asp.reports.values import Binding, Json, to_json
 if TYPE_CHECKING:
     import pandas
 
-    from gsl_asp.solver.excerpts import Excerpt
+    from gsl_asp.drawing.excerpt import Excerpt
 
 FORMAT: Final = 1
 DOUBTS: Final = frozenset({"not_applicable", "unchecked_file", "unknown_name", "untested"})

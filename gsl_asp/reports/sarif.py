@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import Any, Final
 from urllib.parse import quote
 
-from gsl_asp import __version__
 from gsl_asp.errors import GslError
 from gsl_asp.language.syntax import Rule
-from gsl_asp.reports.baseline import VERSION
+from gsl_asp.reports import baseline
 from gsl_asp.reports.paths import is_path, relative_path
 from gsl_asp.reports.result import NOTES, SourceResult, Violation, identity_of
 from gsl_asp.reports.summary import Run, Summary
 from gsl_asp.reports.text import unlisted_text
 from gsl_asp.reports.values import Node
 from gsl_asp.reports.writers import Writer
+from gsl_asp.version import VERSION
 
 _SCHEMA: Final = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 _LEVELS: Final = {"error": "error", "warning": "warning", "info": "note"}
@@ -36,7 +36,7 @@ class ReportWriter(Writer):
     def head(self, summary: Summary) -> Iterator[str]:
         undecided = {"id": _UNDECIDED, "shortDescription": _message("The data could not be checked")}
         rules = [*map(_rule, self.run.rules), *[undecided] * (summary.conforms is None)]
-        tool = {"driver": {"name": "gsl-asp", "version": __version__, "rules": rules}}
+        tool = {"driver": {"name": "gsl-asp", "version": VERSION, "rules": rules}}
         yield f'{{"version": "2.1.0", "$schema": "{_SCHEMA}", "runs": [{{\n"tool": {json.dumps(tool)},\n'
         yield f'"invocations": [{json.dumps(_invocation(summary))}],\n"results": ['
 
@@ -48,7 +48,9 @@ class ReportWriter(Writer):
             for violation in rule.violations:
                 fingerprint = identity_of(violation).fingerprint
                 seen[fingerprint] += 1
-                more = {"partialFingerprints": {f"gsl/v{VERSION}": f"{fingerprint}:{seen[fingerprint]}"}}
+                more = {
+                    "partialFingerprints": {f"gsl/v{baseline.VERSION}": f"{fingerprint}:{seen[fingerprint]}"}
+                }
                 yield self._result(
                     rule.name, level, violation.message, _where(violation, result.source), more
                 )

@@ -6,33 +6,32 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from gsl_asp.compiler.lowering.rules import Semantics
+from gsl_asp.compiler.lowering.defines import lower_defines
+from gsl_asp.compiler.lowering.rules import Semantics, lower_rule
 from gsl_asp.errors import GslError, counted
-from gsl_asp.language.syntax import SEVERITIES, Rule
+from gsl_asp.language.syntax import SEVERITIES, Document, Rule
 from gsl_asp.reports.result import Acceptance, Notice, Report, SourceResult
-
-if TYPE_CHECKING:
-    from gsl_asp.solver.rulebook import Rulebook
 
 
 @dataclass(frozen=True)
 class Run:
     rules_name: str
-    book: Rulebook | None = None  # with the checked constraints only; none if the rules could not be read
+    document: Document | None = None  # with the checked constraints only; none if the rules could not be read
     fail_on: str = "error"
     colour: bool = False
     to_file: bool = False  # so its reader does not see standard error
 
     @property
     def rules(self) -> Sequence[Rule]:
-        return self.book.document.constraints if self.book else ()
+        return self.document.constraints if self.document else ()
 
     @cached_property
     def forbidding(self) -> frozenset[str]:
         """The rules that are meant not to apply."""
-        lowered = self.book.lower(None, Semantics()) if self.book else []
+        library = lower_defines(self.document or Document(), None)
+        lowered = (lower_rule(rule, library, Semantics()) for rule in self.rules)
         return frozenset(each.rule.name.text for each in lowered if each.forbids)
 
 

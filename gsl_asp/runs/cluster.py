@@ -17,10 +17,10 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, Final, Self, TypeVar
 
-from gsl_asp import __version__
 from gsl_asp.errors import GslError
 from gsl_asp.formats.registry import without_secrets
 from gsl_asp.runs.pool import CannotWorkError, CrashError, Limits, Pool, StoppedError
+from gsl_asp.version import VERSION
 
 _T = TypeVar("_T")
 
@@ -83,7 +83,7 @@ class Cluster:
         raise StoppedError
 
     def _refuse_other_versions(self) -> None:
-        hint = f"install the same everywhere: pip install 'gsl-asp[cluster]=={__version__}'"
+        hint = f"install the same everywhere: pip install 'gsl-asp[cluster]=={VERSION}'"
         try:
             found = self._client.run(_version, on_error="return")
             found["the scheduler"] = self._client.run_on_scheduler(_version)
@@ -92,9 +92,9 @@ class Cluster:
         except (CancelledError, OSError):
             raise self._lost() from None
         for where, version in sorted(found.items()):
-            if isinstance(version, str | ImportError) and version != __version__:
+            if isinstance(version, str | ImportError) and version != VERSION:
                 has = f"has gsl-asp {version}" if isinstance(version, str) else "lacks gsl-asp"
-                raise CannotWorkError(f"{where} {has}, and this is {__version__}", hint=hint)
+                raise CannotWorkError(f"{where} {has}, and this is {VERSION}", hint=hint)
 
     def _lost(self) -> CannotWorkError:
         return CannotWorkError(f"the connection to the scheduler {self._name} was lost")
@@ -129,7 +129,7 @@ class Cluster:
 
 
 def _version() -> str:
-    return __version__
+    return VERSION
 
 
 @cache

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 from typing import Final
 
-from gsl_asp.formats.graphs.cypher import constraints
-from gsl_asp.formats.graphs.cypher_constraints import Constraint
+from gsl_asp.formats.cypher.constraints import Constraint
+from gsl_asp.formats.cypher.reader import constraints
 from gsl_asp.formats.input import Input
+from gsl_asp.language.writing import Formula, Names, block, literal, message, name
 from gsl_asp.schemas.unsupported import Unsupported
-from gsl_asp.schemas.writing import Formula, Names, block, literal, message, name
 
 # Exports write times as text.
 _TYPES: Final = {

@@ -9,9 +9,9 @@ from typing import Final, NamedTuple
 from gsl_asp.errors import GslError, Place, suggestion
 from gsl_asp.formats import registry
 from gsl_asp.formats.input import Hints
+from gsl_asp.language.writing import IMPORTED, comment
 from gsl_asp.reports.result import Notice
 from gsl_asp.schemas.unsupported import Unsupported
-from gsl_asp.schemas.writing import IMPORTED, comment
 
 LANGUAGES: Final = {
     "xsd": (".xsd",),
@@ -50,7 +50,7 @@ def translate(
     unsupported = Unsupported(source.name, skip_unsupported)
     with source.blamed():
         if typed or detailed:
-            from gsl_asp.typed.importing import typed_schema
+            from gsl_asp.schemas.typed.importing import typed_schema
 
             rules = typed_schema(language, source, unsupported, detailed)
         else:

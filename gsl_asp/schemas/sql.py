@@ -9,11 +9,11 @@ from gsl_asp.errors import GslError, Place
 from gsl_asp.formats.input import Input
 from gsl_asp.formats.sql.dump import read_schema
 from gsl_asp.formats.sql.schema import Check, Column, Key, Reference, TableSchema
+from gsl_asp.language.writing import Formula, Names, block, literal, message, name
 from gsl_asp.schemas.sql_checks import Checks
 from gsl_asp.schemas.sql_operations import Term, UntranslatableError
 from gsl_asp.schemas.sql_types import Type, type_of
 from gsl_asp.schemas.unsupported import Unsupported
-from gsl_asp.schemas.writing import Formula, Names, block, literal, message, name
 
 
 def translate(source: Input, unsupported: Unsupported) -> str:

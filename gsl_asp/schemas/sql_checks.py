@@ -10,8 +10,8 @@ from typing import Final
 from sqlglot import exp
 
 from gsl_asp.formats.sql.dialects import Dialect, brief
+from gsl_asp.language.writing import literal
 from gsl_asp.schemas.sql_operations import NUMBERS, SIGNS, Term, UntranslatableError, operation
-from gsl_asp.schemas.writing import literal
 from gsl_asp.values.spelling import read_number
 
 _MOST_CASES: Final = 64

@@ -9,8 +9,8 @@ from typing import Final, NamedTuple
 from sqlglot import exp
 
 from gsl_asp.formats.sql.dialects import Dialect, brief
+from gsl_asp.language.writing import regex
 from gsl_asp.schemas.sql_types import Type, type_of
-from gsl_asp.schemas.writing import regex
 from gsl_asp.values.regex import searcher
 from gsl_asp.values.spelling import read_number, read_time
 

@@ -6,7 +6,7 @@ import re
 from typing import Final, NamedTuple
 
 from gsl_asp.formats.sql.dialects import Dialect
-from gsl_asp.schemas.writing import literal, regex
+from gsl_asp.language.writing import literal, regex
 
 _BITS: Final = {
     name: bits

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import PurePath
 
 from gsl_asp.errors import GslError, Place
+from gsl_asp.language.writing import comment
 from gsl_asp.reports.result import Notice
-from gsl_asp.schemas.writing import comment
 
 
 class Unsupported:

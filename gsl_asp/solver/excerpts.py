@@ -15,9 +15,9 @@ from gsl_asp.compiler.core import Rows, Var
 from gsl_asp.compiler.lowering.rules import Lowered
 from gsl_asp.compiler.relations import Links, Tuples
 from gsl_asp.compiler.view import GraphView
+from gsl_asp.drawing.excerpt import Entry, Excerpt, ShownLink, ShownNode
+from gsl_asp.drawing.portraits import Portraits
 from gsl_asp.graph.dictionary import Ids, ids
-from gsl_asp.reports.excerpt import Entry, Excerpt, ShownLink, ShownNode
-from gsl_asp.reports.portraits import Portraits
 from gsl_asp.solver import deadline
 from gsl_asp.solver.engine import Engine
 from gsl_asp.solver.trails import Step, Trail, trail

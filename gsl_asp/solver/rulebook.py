@@ -14,11 +14,11 @@ from gsl_asp.language import syntax
 from gsl_asp.language.loader import load_document, with_imports
 from gsl_asp.language.parser import parse_document
 from gsl_asp.language.source import Source
+from gsl_asp.language.writing import IMPORTED
 from gsl_asp.models import declare
 from gsl_asp.models.model import Model
 from gsl_asp.reports.result import Notice
 from gsl_asp.schemas.registry import language_of, translate
-from gsl_asp.schemas.writing import IMPORTED
 from gsl_asp.solver.settings import words
 
 
@@ -97,6 +97,10 @@ def is_imported(rule: syntax.Rule) -> bool:
 
 
 def _checked(book: Rulebook) -> Rulebook:
+    if book.document.schemas:
+        from gsl_asp.typed.lowering import with_schema_rules
+
+        book = book._replace(document=with_schema_rules(book.document))
     library = lower_defines(book.document, None)
     first: dict[str, syntax.Rule] = {}
     for rule in (*book.document.constraints, *book.queries):

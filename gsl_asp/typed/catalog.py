@@ -6,8 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Final
 
 from gsl_asp.errors import suggestion
-from gsl_asp.language.syntax import Word, walk
-from gsl_asp.typed.schema import (
+from gsl_asp.language.schema import (
     MANY,
     ONE,
     EdgeType,
@@ -21,6 +20,7 @@ from gsl_asp.typed.schema import (
     Structure,
     Union,
 )
+from gsl_asp.language.syntax import Word, walk
 
 NUMBERS: Final = ("integer", "decimal")
 SIMPLE: Final = ("string", *NUMBERS, "boolean", "date", "datetime", "interval", "iri", "record", "set", "any")

@@ -7,9 +7,9 @@ from itertools import groupby
 from typing import Final
 
 from gsl_asp.language import syntax
-from gsl_asp.schemas.writing import literal
+from gsl_asp.language.schema import VALUE, Member, Named, Options, Structure, Union
+from gsl_asp.language.writing import literal
 from gsl_asp.typed.catalog import Catalog
-from gsl_asp.typed.schema import VALUE, Member, Named, Options, Structure, Union
 from gsl_asp.values.types import type_name
 
 # JSON and GraphML have no dates, so a string that spells one is always accepted.

@@ -10,11 +10,11 @@ from gsl_asp.compiler.lowering.formulae import NODE_FUNCTIONS
 from gsl_asp.compiler.lowering.rules import Semantics, lower_rule
 from gsl_asp.language import syntax
 from gsl_asp.language.parser import parse_document
+from gsl_asp.language.schema import VALUE
 from gsl_asp.language.source import Source, Span
-from gsl_asp.schemas.writing import name
+from gsl_asp.language.writing import name
 from gsl_asp.typed.catalog import Catalog, expect
 from gsl_asp.typed.rewriting import rewritten
-from gsl_asp.typed.schema import VALUE
 
 _T = TypeVar("_T")
 

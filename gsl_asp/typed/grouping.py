@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import reduce
 
 from gsl_asp.errors import printable
-from gsl_asp.schemas.writing import name
+from gsl_asp.language.schema import EdgeType, End, Group, Multiplicity, NodeType, Schema, Structure
+from gsl_asp.language.writing import name
 from gsl_asp.typed.catalog import Catalog
-from gsl_asp.typed.schema import EdgeType, End, Group, Multiplicity, NodeType, Schema, Structure
 
 
 def levels(schema: Schema) -> list[Schema]:

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from gsl_asp.language import syntax
 from gsl_asp.language.parser import parse_document
+from gsl_asp.language.schema import MANY, EdgeType, End, Group, Multiplicity, NodeType, Structure, Union
 from gsl_asp.language.source import Source, Span
-from gsl_asp.schemas.writing import Formula, Names, block, literal, message, name
+from gsl_asp.language.writing import Formula, Names, block, literal, message, name
 from gsl_asp.typed.catalog import Catalog
 from gsl_asp.typed.datatypes import joined
 from gsl_asp.typed.further import check_condition, further, with_subtypes
 from gsl_asp.typed.properties import Properties
 from gsl_asp.typed.rewriting import rewritten
-from gsl_asp.typed.schema import MANY, EdgeType, End, Group, Multiplicity, NodeType, Structure, Union
 
 _N = Formula("n")
 _HYPER_NODE = "`hyper-node`"  # a variable that no aggregate uses

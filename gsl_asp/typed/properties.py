@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Final, NamedTuple
 
+from gsl_asp.language.schema import ONE, Member, Multiplicity, Named, Options, Property, Structure, Union
 from gsl_asp.language.source import Span
-from gsl_asp.schemas.writing import Formula, literal, name
+from gsl_asp.language.writing import Formula, literal, name
 from gsl_asp.typed.catalog import Catalog
 from gsl_asp.typed.datatypes import condition, fits, joined, misfit
-from gsl_asp.typed.schema import ONE, Member, Multiplicity, Named, Options, Property, Structure, Union
 
 _RECURSIONS: Final = 2  # how often a flat key may pass through a structure that it is in already
 _MOST_KEYS: Final = 2000

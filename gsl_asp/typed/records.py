@@ -9,11 +9,11 @@ from gsl_asp.editing.terms import evaluate
 from gsl_asp.errors import GslError
 from gsl_asp.language import syntax
 from gsl_asp.language.parser import parse_document, parse_pattern
+from gsl_asp.language.schema import ONE, VALUE, Member, Named, Structure, Union
 from gsl_asp.language.source import Source
 from gsl_asp.typed.catalog import Catalog
 from gsl_asp.typed.datatypes import condition, field_of, fits
 from gsl_asp.typed.rewriting import rewritten
-from gsl_asp.typed.schema import ONE, VALUE, Member, Named, Structure, Union
 from gsl_asp.values.comparison import truth
 from gsl_asp.values.functions import FUNCTIONS, NEED_TODAY
 from gsl_asp.values.spelling import show

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats import gsmm, gsmm_writer, registry
+from gsl_asp.formats import registry
+from gsl_asp.formats.exchange import reader as gsmm
+from gsl_asp.formats.exchange import writer as gsmm_writer
 from gsl_asp.formats.graphs import apoc
 from gsl_asp.formats.input import Hints, Input
 from tests.support.shared import shared

@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 import gsl_asp as gsl
-from gsl_asp.formats import block_writer, gsmm_writer
+from gsl_asp.formats import block_writer
 from gsl_asp.formats.block_writer import read_back
+from gsl_asp.formats.exchange import writer as gsmm_writer
 from tests.support.cli import EXAMPLES, run, write
 
 AWKWARD = [

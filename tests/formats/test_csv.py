@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats import csv
 from gsl_asp.formats.input import Hints, Input
+from gsl_asp.formats.tabular import csv
 from gsl_asp.graph.dictionary import Dictionary, ids
 from tests.formats.test_tables import rows_of
 from tests.support.shared import shared

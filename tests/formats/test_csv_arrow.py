@@ -5,7 +5,7 @@ import random
 import pytest
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats import csv, csv_arrow
+from gsl_asp.formats.tabular import csv, csv_arrow
 from tests.formats.test_csv import read
 from tests.formats.test_tables import every_node
 

@@ -4,7 +4,8 @@ from itertools import permutations
 
 import pytest
 
-from gsl_asp.formats.graphs import cypher, cypher_store
+from gsl_asp.formats.cypher import reader as cypher
+from gsl_asp.formats.cypher import store as cypher_store
 from gsl_asp.formats.input import Input
 from gsl_asp.values.types import NonFinite
 from tests.support.cli import run

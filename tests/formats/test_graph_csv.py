@@ -4,8 +4,9 @@ from fractions import Fraction
 
 import pytest
 
-from gsl_asp.formats import csv, folders, registry
+from gsl_asp.formats import folders, registry
 from gsl_asp.formats.input import Hints
+from gsl_asp.formats.tabular import csv
 from gsl_asp.graph.dictionary import NULL
 from tests.support.cli import write
 from tests.support.graphs import combine, in_scratch_folder, read, refusal  # noqa: F401

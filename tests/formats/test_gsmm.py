@@ -9,7 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gsl_asp.errors import GslError, Place
-from gsl_asp.formats import gsmm, gsmm_writer, registry
+from gsl_asp.formats import registry
+from gsl_asp.formats.exchange import reader as gsmm
+from gsl_asp.formats.exchange import writer as gsmm_writer
 from gsl_asp.formats.input import Hints, Input
 from gsl_asp.formats.json_values import encode
 from gsl_asp.graph.dictionary import Dictionary, ids

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats import gsmm, gsmm_fast, gsmm_lists
+from gsl_asp.formats.exchange import fast as gsmm_fast
+from gsl_asp.formats.exchange import lists as gsmm_lists
+from gsl_asp.formats.exchange import reader as gsmm
 from tests.formats.test_gsmm import CAMPUS, METRO, holding, lines, source, written
 
 ODD = written(

@@ -8,8 +8,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats import parquet
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.tabular import parquet
 from gsl_asp.values.types import XSD, NonFinite, Text
 from tests.formats.test_tables import rows_of
 from tests.support.cli import counts, run, write

@@ -10,8 +10,9 @@ from fractions import Fraction
 import pytest
 
 from gsl_asp.errors import GslError, Place
-from gsl_asp.formats import registry, sqlite
+from gsl_asp.formats import registry
 from gsl_asp.formats.input import Hints, Input
+from gsl_asp.formats.sql import sqlite
 from gsl_asp.values.types import XSD, NonFinite, Text
 from tests.formats.test_tables import every_node, links_of, rows_of
 from tests.support.shared import shared

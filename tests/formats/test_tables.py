@@ -5,7 +5,7 @@ import numpy as np
 
 import gsl_asp as gsl
 from gsl_asp.errors import Place
-from gsl_asp.formats.tables import NO_ROW, ForeignKey, Table, first_rows, to_graph
+from gsl_asp.formats.tabular.tables import NO_ROW, ForeignKey, Table, first_rows, to_graph
 from gsl_asp.graph.dictionary import Dictionary, ids
 
 

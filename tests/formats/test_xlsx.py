@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats import xlsx, xlsx_archive
 from gsl_asp.formats.input import Hints, Input
+from gsl_asp.formats.tabular import xlsx, xlsx_archive
 from gsl_asp.graph.dictionary import ids
 from tests.formats.test_tables import rows_of
 from tests.support.cli import run, write

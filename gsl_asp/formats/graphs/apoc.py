@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Final, NamedTuple
 
 from gsl_asp.errors import GslError, Place
-from gsl_asp.formats import gsmm
+from gsl_asp.formats.exchange import reader as gsmm
 from gsl_asp.formats.graphs.json_records import Found, Records
 from gsl_asp.formats.graphs.properties import Property, PropertyGraph
 from gsl_asp.formats.input import Input

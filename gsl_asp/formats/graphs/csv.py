@@ -7,12 +7,12 @@ from typing import Final
 
 import numpy as np
 
-from gsl_asp.formats.csv_layout import shown
 from gsl_asp.formats.graphs.csv_files import Part, parts_of
 from gsl_asp.formats.graphs.csv_header import APOC, GREMLIN, find_header
 from gsl_asp.formats.graphs.csv_rows import Rows, spread
 from gsl_asp.formats.graphs.properties import PropertyGraph
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.tabular.csv_layout import shown
 from gsl_asp.graph.dictionary import Ids
 from gsl_asp.graph.graph import Graph
 

@@ -11,11 +11,12 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePath
 from typing import Final
 
-from gsl_asp.formats import csv_parser, registry
-from gsl_asp.formats.csv_layout import shown
+from gsl_asp.formats import registry
 from gsl_asp.formats.graphs.csv_header import Header, check, find_header
 from gsl_asp.formats.graphs.properties import PropertyGraph
 from gsl_asp.formats.input import Hints, Input
+from gsl_asp.formats.tabular import csv_parser
+from gsl_asp.formats.tabular.csv_layout import shown
 
 _TABLE_HEADER: Final = re.compile(
     r"""\s*(?:(?:^|[,;|\t])[ "]*(?:kind|file|label_or_type|labels?|type)[ "]*){2,3}[,;|\t ]*$""",

@@ -11,10 +11,10 @@ from itertools import islice
 from typing import Final
 
 from gsl_asp.errors import GslError, suggestion
-from gsl_asp.formats import csv_parser
-from gsl_asp.formats.csv_layout import shown
 from gsl_asp.formats.graphs.values import NUMBERS
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.tabular import csv_parser
+from gsl_asp.formats.tabular.csv_layout import shown
 
 ADMIN, APOC, GREMLIN = "neo4j-admin", "APOC", "Gremlin"
 TIMES: Final = ("date", "datetime", "localdatetime")

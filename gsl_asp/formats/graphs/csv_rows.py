@@ -12,14 +12,14 @@ from typing import Any, Final
 import numpy as np
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats import csv
-from gsl_asp.formats.csv_cells import Cells
-from gsl_asp.formats.csv_columns import respell, totals
-from gsl_asp.formats.csv_layout import Layout, find_layout, shown
 from gsl_asp.formats.graphs import values
 from gsl_asp.formats.graphs.csv_files import Part
 from gsl_asp.formats.graphs.csv_header import ADMIN, APOC, GREMLIN, TIMES, Field
 from gsl_asp.formats.graphs.properties import Column, Property, PropertyGraph
+from gsl_asp.formats.tabular import csv
+from gsl_asp.formats.tabular.csv_cells import Cells
+from gsl_asp.formats.tabular.csv_columns import respell, totals
+from gsl_asp.formats.tabular.csv_layout import Layout, find_layout, shown
 from gsl_asp.graph.dictionary import Ids, ids
 
 _UNESCAPED_SEMICOLON: Final = re.compile(r"(?<!\\);")

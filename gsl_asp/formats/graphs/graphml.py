@@ -12,10 +12,10 @@ from typing import Any, Final, NamedTuple
 from lxml import etree
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats.csv_layout import shown
 from gsl_asp.formats.graphs.properties import Property, PropertyGraph
 from gsl_asp.formats.graphs.values import NUMBERS, embedded
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.tabular.csv_layout import shown
 from gsl_asp.formats.xml.encoding import as_utf8
 from gsl_asp.formats.xml.parser import Parser
 from gsl_asp.graph.graph import Graph

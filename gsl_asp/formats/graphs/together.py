@@ -14,7 +14,12 @@ if TYPE_CHECKING:
     from gsl_asp.formats.registry import Format
 
 # APOC's JSON implies the nodes that no file has, and a script looks for nodes, so these come last.
-_ORDER: Final = ("csv", "graphml", "apoc", "cypher")
+_ORDER: Final = {
+    "csv": "graphs.csv",
+    "graphml": "graphs.graphml",
+    "apoc": "graphs.apoc",
+    "cypher": "cypher.reader",
+}
 
 
 def read_together(parts: Sequence[tuple[Format, Input]], name: str) -> Graph:
@@ -26,5 +31,5 @@ def read_together(parts: Sequence[tuple[Format, Input]], name: str) -> Graph:
         by_reader.get(format.name, by_reader["csv"]).append(source)
     for reader, sources in by_reader.items():
         if sources:
-            import_module(f"{__package__}.{reader}").fill(graph, sources)
+            import_module(f"gsl_asp.formats.{_ORDER[reader]}").fill(graph, sources)
     return graph.graph()

@@ -15,7 +15,7 @@ from gsl_asp.formats.sql.literals import Literals
 from gsl_asp.formats.sql.readings import reading
 from gsl_asp.formats.sql.rows import Rows, folded
 from gsl_asp.formats.sql.schema import Column, Reference
-from gsl_asp.formats.tables import NO_ROW, ForeignKey, Table, first_rows, to_graph
+from gsl_asp.formats.tabular.tables import NO_ROW, ForeignKey, Table, first_rows, to_graph
 from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.values.spelling import write

@@ -14,8 +14,8 @@ from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 from sqlalchemy.pool import NullPool
 
 from gsl_asp.errors import GslError, unreadable
-from gsl_asp.formats import sqlite
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.sql import sqlite
 from gsl_asp.formats.sql.assembly import finished
 from gsl_asp.formats.sql.catalog import Catalog
 from gsl_asp.formats.sql.snapshot import read_snapshot

@@ -12,7 +12,7 @@ from itertools import groupby
 from typing import Final
 
 from gsl_asp.formats.sql.sqlite_values import Stored, Undecodable
-from gsl_asp.formats.tables import NO_ROW, ForeignKey, first_rows
+from gsl_asp.formats.tabular.tables import NO_ROW, ForeignKey, first_rows
 from gsl_asp.graph.dictionary import Ids, ids
 
 _ASCII_LOWER: Final = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)

@@ -11,10 +11,10 @@ from fractions import Fraction
 from typing import Any, Final
 
 from gsl_asp.errors import GslError, Place
-from gsl_asp.formats.sheet_keys import Columns, with_keys
-from gsl_asp.formats.sheets import Sheet, Sheets
 from gsl_asp.formats.sql.sqlite_keys import quoted
 from gsl_asp.formats.sql.sqlite_values import column_terms
+from gsl_asp.formats.tabular.sheet_keys import Columns, with_keys
+from gsl_asp.formats.tabular.sheets import Sheet, Sheets
 from gsl_asp.formats.writers import Written
 from gsl_asp.formats.writing import Notes
 from gsl_asp.graph.dictionary import NULL, Ids

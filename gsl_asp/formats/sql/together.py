@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from gsl_asp.errors import GslError, Place, suggestion
-from gsl_asp.formats import sqlite
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.sql import sqlite
 from gsl_asp.formats.sql.assembly import assemble, finished
 from gsl_asp.formats.sql.catalog import Catalog, scope
 from gsl_asp.formats.sql.dialects import SQLITE, STANDARD
@@ -18,7 +18,7 @@ from gsl_asp.formats.sql.dump import run_scripts
 from gsl_asp.formats.sql.readings import reading
 from gsl_asp.formats.sql.rows import Rows, Source
 from gsl_asp.formats.sql.schema import Column, Key, Name, Reference, TableSchema
-from gsl_asp.formats.tables import NO_ROW, ForeignKey, Table, Tables
+from gsl_asp.formats.tabular.tables import NO_ROW, ForeignKey, Table, Tables
 from gsl_asp.graph.dictionary import NULL, Dictionary, ids
 from gsl_asp.graph.graph import Graph
 

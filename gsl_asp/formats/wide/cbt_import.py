@@ -9,9 +9,9 @@ from itertools import chain, islice
 from typing import Final
 
 from gsl_asp.errors import GslError, counted
-from gsl_asp.formats import csv_parser
-from gsl_asp.formats.csv_layout import quote_error, shown
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.tabular import csv_parser
+from gsl_asp.formats.tabular.csv_layout import quote_error, shown
 from gsl_asp.formats.wide.rows import NOW, WideRows
 from gsl_asp.graph.graph import Graph
 from gsl_asp.values.spelling import spells_number

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Final
 
-from gsl_asp.schemas.writing import literal
+from gsl_asp.language.writing import literal
 from gsl_asp.schemas.xsd.automaton import Symbol, leaves
 from gsl_asp.schemas.xsd.components import Element, QName, Schema, Type, Wildcard
 from gsl_asp.schemas.xsd.loading import XS

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Final
 
-from gsl_asp.schemas.writing import Formula, literal
+from gsl_asp.language.writing import Formula, literal
 from gsl_asp.schemas.xsd.assignment import Assignment, title
 from gsl_asp.schemas.xsd.components import Attribute, QName, Type, Value, Wildcard
 from gsl_asp.schemas.xsd.loading import XSI

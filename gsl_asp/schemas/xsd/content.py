@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from gsl_asp.schemas.writing import Formula
+from gsl_asp.language.writing import Formula
 from gsl_asp.schemas.xsd.assignment import Assignment
 from gsl_asp.schemas.xsd.automaton import Automaton, Count, Symbol, TooLargeError, leaves, relaxed, spelt
 from gsl_asp.schemas.xsd.components import Group, Particle, Type

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsl_asp.schemas.writing import Formula, literal
+from gsl_asp.language.writing import Formula, literal
 from gsl_asp.schemas.xsd.assignment import HAS_XSI_TYPE, XSI_TYPE, Assignment, Role, title
 from gsl_asp.schemas.xsd.attributes import Attributes
 from gsl_asp.schemas.xsd.automaton import Automaton, leaves

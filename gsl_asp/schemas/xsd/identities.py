@@ -7,7 +7,7 @@ from itertools import product
 from math import prod
 from typing import Final, NamedTuple
 
-from gsl_asp.schemas.writing import Formula, literal
+from gsl_asp.language.writing import Formula, literal
 from gsl_asp.schemas.xsd.assignment import Assignment, Role
 from gsl_asp.schemas.xsd.attributes import Attributes
 from gsl_asp.schemas.xsd.automaton import leaves

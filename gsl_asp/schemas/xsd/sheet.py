@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import Final, NamedTuple
 
 from gsl_asp.errors import Place
-from gsl_asp.schemas import writing
+from gsl_asp.language import writing
+from gsl_asp.language.writing import Formula, literal
 from gsl_asp.schemas.unsupported import Unsupported
-from gsl_asp.schemas.writing import Formula, literal
 from gsl_asp.schemas.xsd.components import QName, Wildcard
 from gsl_asp.schemas.xsd.loading import XSI
 from gsl_asp.schemas.xsd.patterns import escaped

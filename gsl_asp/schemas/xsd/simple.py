@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Final, NamedTuple
 
 from gsl_asp.errors import Place
-from gsl_asp.schemas.writing import literal, regex
+from gsl_asp.language.writing import literal, regex
 from gsl_asp.schemas.xsd.components import Facet, Simple, Value
 from gsl_asp.schemas.xsd.patterns import translated
 from gsl_asp.schemas.xsd.sheet import FEW, Sheet, every, listed, named, negated, one_of, some

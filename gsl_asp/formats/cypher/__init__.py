@@ -1,0 +1,1 @@
+"""Cypher scripts, which are run against a store of our own."""

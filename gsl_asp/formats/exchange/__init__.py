@@ -1,0 +1,1 @@
+"""The exchange format `*.gsmm.json`, which holds any graph exactly."""

@@ -1,0 +1,1 @@
+"""The schemas of other languages as schemas of typed graphs."""
