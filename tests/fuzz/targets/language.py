@@ -23,7 +23,7 @@ TARGETS = {
     "pattern": Target(
         lambda content: Matcher(content.decode(errors="replace"), settings()),
         [
-            '(p:person {name: n})-[e:knows|likes*1..3]->(q) where p.age > 18 and n in ["a", "b"]',
+            '(p:person {name: n})-[:knows|likes+]->(q) where p.age > 18 and n in ["a", "b"]',
             'prefix ex = "http://example.org/" define d(x) { (x:ex::A) } match d(y), (y)<--(z)',
         ],
     ),
