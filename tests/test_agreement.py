@@ -4,24 +4,15 @@ GSL_RANDOM_CASES is the number of cases in all. A failure shows its rules and da
 """
 
 from random import Random
-from unittest.mock import patch
 
 import pytest
 
 from gsl_asp.compiler import passes
-from gsl_asp.compiler.passes import tuning
 from tests.random_cases.cases import SWITCHES, for_seeds, pattern_case, rules_case
-from tests.random_cases.comparison import Trial
+from tests.random_cases.comparison import ENGINES, Trial, threshold
 from tests.random_cases.models import MODELS
 
-ENGINES = ("batch", "models")
-
 pytestmark = pytest.mark.parametrize("model", MODELS)
-
-
-def threshold(random):
-    """Some passes leave small relations alone, and here all are small."""
-    return patch.object(tuning, "SMALL", random.choice([0, 0, tuning.SMALL]))
 
 
 def some_setting(random):

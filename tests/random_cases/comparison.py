@@ -5,13 +5,22 @@ from collections import Counter
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from unittest.mock import patch
 
 import clingo
 
 import gsl_asp as gsl
+from gsl_asp.compiler.passes import tuning
 from gsl_asp.values.types import Iri, Text
 from tests.random_cases.data import lexical
 from tests.reference.values import as_value, is_number
+
+ENGINES = ("batch", "models")
+
+
+def threshold(random):
+    """Some passes leave small relations alone, and here all are small."""
+    return patch.object(tuning, "SMALL", random.choice([0, 0, tuning.SMALL]))
 
 
 def _comparable(value, ids, in_json):

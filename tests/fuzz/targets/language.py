@@ -24,7 +24,7 @@ TARGETS = {
         lambda content: Matcher(content.decode(errors="replace"), settings()),
         [
             '(p:person {name: n})-[:knows|likes+]->(q) where p.age > 18 and n in ["a", "b"]',
-            'prefix ex = "http://example.org/" define d(x) { (x:ex::A) } match d(y), (y)<--(z)',
+            'prefix ex = "http://example.org/" define d(x) { match (x:ex::A) } match d(y), (y)<--(z)',
         ],
     ),
     "gsl": reader("gsl", *texts("examples/paper/*/holds.gsl")),
