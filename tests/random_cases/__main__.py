@@ -4,6 +4,7 @@ The models take turns. Each case runs on both encodings, under one pair of switc
 once with none or some. Every fifth is a pattern for `match`. A case is printed if it disagrees.
 """
 
+import gc
 import sys
 import tempfile
 import traceback
@@ -40,6 +41,7 @@ def agrees(seed, folder):
 
 def main(first, last):
     failures = 0
+    gc.set_threshold(100_000)
     with tempfile.TemporaryDirectory() as folder:
         for done, seed in enumerate(range(first, last + 1), 1):
             failures += not agrees(seed, Path(folder))

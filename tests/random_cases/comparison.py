@@ -5,6 +5,7 @@ from collections import Counter
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from unittest.mock import patch
 
 import clingo
@@ -50,6 +51,10 @@ class Trial:
         self.graph = gsl.load(path)
         self.ids = {node.id for node in case.instance.graph.gsmm}
 
+    @cached_property
+    def rules(self):
+        return gsl.parse(self.case.text)
+
     def bag(self, bindings, in_json=True):
         return Counter(
             tuple(sorted((name, _comparable(value, self.ids, in_json)) for name, value in binding.items()))
@@ -62,7 +67,7 @@ class Trial:
     def check(self, switches, **options):
         """The report, once it has been found to agree."""
         options |= switches._asdict()
-        report = gsl.check(gsl.parse(self.case.text), self.graph, **options).to_dict()
+        report = gsl.check(self.rules, self.graph, **options).to_dict()
         (result,), outcomes = report["results"], self.case.expected[switches]
         self.require("rules", [rule["name"] for rule in result["rules"]], list(outcomes), options)
         for rule, outcome in zip(result["rules"], outcomes.values(), strict=True):
@@ -85,7 +90,7 @@ class Trial:
 
     def stable_models(self, **options):
         """How many `violation/2` atoms each stable model of the printed program has."""
-        program = gsl.compile(gsl.parse(self.case.text), self.graph, **options)
+        program = gsl.compile(self.rules, self.graph, **options)
         control = clingo.Control(["0"], logger=lambda code, message: None)
         control.add(program)
         control.ground()
