@@ -20,28 +20,28 @@ def install(folder: Path) -> Path:
     python = folder / "bin" / "python"
     if not (python.exists() and python.with_name("pip").exists()):
         venv.create(folder, clear=True, symlinks=True, with_pip=True)
-    _pip(python, "install", "--compile", str(CHECKOUT), *PEERS)  # pip always reinstalls a folder
+    pip(python, "install", "--compile", str(CHECKOUT), *PEERS)  # pip always reinstalls a folder
     return python
 
 
 def describe(python: Path) -> str:
-    versions = {p["name"].lower(): p["version"] for p in json.loads(_pip(python, "list", "--format=json"))}
+    versions = {p["name"].lower(): p["version"] for p in json.loads(pip(python, "list", "--format=json"))}
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return (
-        f"Measured on {_processor()}, {cores} cores, {memory / 1e9:.0f} GB, {platform.system()}, "
+        f"Measured on {processor()}, {cores} cores, {memory / 1e9:.0f} GB, {platform.system()}, "
         f"Python {platform.python_version()},\n"
         f"with {', '.join(f'{name} {versions[name]}' for name in DESCRIBED)}."
     )
 
 
-def _processor() -> str:
+def processor() -> str:
     info = Path("/proc/cpuinfo")
     named = re.search(r"^model name\s*: (.+)$", info.read_text(), re.MULTILINE) if info.exists() else None
     return named[1] if named else platform.machine()
 
 
-def _pip(python: Path, *arguments: str) -> str:
+def pip(python: Path, *arguments: str) -> str:
     command = [str(python), "-I", "-m", "pip", "--disable-pip-version-check", *arguments]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:

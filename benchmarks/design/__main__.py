@@ -14,7 +14,7 @@ from benchmarks.__main__ import WORK
 from benchmarks.design.database import Database
 from benchmarks.design.layouts import layouts
 from benchmarks.design.queries import draw
-from benchmarks.environment import CHECKOUT, _pip, _processor
+from benchmarks.environment import CHECKOUT, pip, processor
 from benchmarks.errors import BenchmarkError
 from gsl_asp.designs import partition, reading
 from gsl_asp.formats import folders
@@ -46,7 +46,7 @@ def install() -> str:
     folder = WORK / "ladybug"
     sys.path.append(str(folder))
     if not find_spec("ladybug"):
-        _pip(Path(sys.executable), "install", "--target", str(folder), "ladybug")
+        pip(Path(sys.executable), "install", "--target", str(folder), "ladybug")
         invalidate_caches()
     return str(import_module("ladybug").__version__)
 
@@ -96,7 +96,7 @@ def main() -> None:
     if not end:
         raise BenchmarkError(f"{PAGE} needs the lines {BEGIN} and {END}")
     chosen = data_sets()
-    machine = f"Measured on {_processor()}, {platform.system()}, with Ladybug {install()}."
+    machine = f"Measured on {processor()}, {platform.system()}, with Ladybug {install()}."
     table = "\n".join([HEADING, *(line for name, files in chosen.items() for line in measured(name, files))])
     write_whole(str(PAGE), ["\n\n".join([before + BEGIN, METHOD, machine, table, END + after])])
     print(table)

@@ -43,7 +43,7 @@ class Design:
         """The data as a property graph of this design. What does not fit is kept, with a `UserWarning`."""
         with failures():
             data = columns_of(graph)
-            result, account = migrated(self._design.template, data)[:2]
+            result, account = migrated(self._design.template, data)
         warn(Notice("reading", warning) for warning in result.warnings if warning not in data.warnings)
         warn(account.notices())
         return Graph(result)

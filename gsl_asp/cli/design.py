@@ -74,7 +74,7 @@ def _format_of(output: str) -> str:
 def _migrate(chosen: Design, options: Namespace) -> None:
     """Standard output has the design if a format is asked for, and otherwise what was written."""
     shown = options.format and _FORMATS[options.format](chosen)
-    graph, account = migrated(chosen.template, sources.one_graph(options))[:2]
+    graph, account = migrated(chosen.template, sources.one_graph(options))
     converted = to_files(graph, options.output, options.output_format)
     lost = (*account.lost, *converted.account.lost)
     converted = converted._replace(account=converted.account._replace(lost=lost))

@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import product
 
-from gsl_asp.conversion.converter import Converted
 from gsl_asp.designs.pairs import Pair, Pairs, key_of
 from gsl_asp.designs.rows import Row, Rows, Values
 from gsl_asp.designs.template import ROW_ID, Template, qualified
@@ -16,10 +15,10 @@ from gsl_asp.graph.graph import Graph
 from gsl_asp.reports.conversion import Account
 
 
-def migrated(template: Template, data: Graph) -> Converted:
+def migrated(template: Template, data: Graph) -> tuple[Graph, Account]:
     migration = Migration(template, data)
     graph = migration.result.graph(warnings=[*data.warnings, *migration.warnings])
-    return Converted(graph, Account(migration.losses))
+    return graph, Account(migration.losses)
 
 
 class Migration:

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 
 from gsl_asp.errors import GslError, Place, suggestion
 from gsl_asp.formats import registry
-from gsl_asp.formats.input import Hints
+from gsl_asp.formats.input import Hints, Input
 from gsl_asp.language.writing import IMPORTED, comment
 from gsl_asp.reports.result import Notice
 from gsl_asp.schemas.unsupported import Unsupported
@@ -47,14 +47,32 @@ def translate(
         place = Place(registry.without_secrets(name))
         raise GslError("the language of this schema cannot be told from its name", place, choose)
     _, source = registry.identify(name, language, hints)
+    return translation(source, language, skip_unsupported, typed, detailed)
+
+
+def translation(
+    source: Input, language: str, skip_unsupported: bool, typed: bool = False, detailed: bool = False
+) -> Translation:
     unsupported = Unsupported(source.name, skip_unsupported)
     with source.blamed():
         if typed or detailed:
-            from gsl_asp.schemas.typed.importing import typed_schema
-
-            rules = typed_schema(language, source, unsupported, detailed)
+            rules = _typed(source, language, unsupported, detailed)
         else:
             rules = import_module(f"gsl_asp.schemas.{language}").translate(source, unsupported)
     head = f"{IMPORTED} from {comment(PurePath(source.name).name)[2:]}"
     parts = head, unsupported.comments(), rules
     return Translation("\n\n".join(part.strip("\n") for part in parts if part) + "\n", unsupported.notices())
+
+
+def _typed(source: Input, language: str, unsupported: Unsupported, detailed: bool) -> str:
+    if language == "xsd":
+        from gsl_asp.schemas.typed import from_xsd
+
+        return from_xsd.translate(source, unsupported, detailed)
+    if language == "sql" and not detailed:
+        from gsl_asp.schemas.typed import from_sql
+
+        return from_sql.translate(source, unsupported)
+    raise source.error(
+        "only XML Schema has a detailed form" if detailed else "only SQL and XML Schema have a typed form"
+    )

@@ -15,7 +15,7 @@ from gsl_asp.language.writing import Names, block, message, name
 from gsl_asp.schemas.sql_checks import Checks
 from gsl_asp.schemas.sql_operations import Term, UntranslatableError
 from gsl_asp.schemas.sql_types import Type, type_of
-from gsl_asp.schemas.typed.importing import Titles, declaration
+from gsl_asp.schemas.typed.wording import Titles, declaration, schema_block, title_of
 from gsl_asp.schemas.unsupported import Unsupported
 from gsl_asp.typed.catalog import SIMPLE
 
@@ -29,17 +29,19 @@ class _Link(NamedTuple):
     target: TableSchema
 
 
-def declarations(source: Input, unsupported: Unsupported) -> list[list[str]]:
+def translate(source: Input, unsupported: Unsupported) -> str:
     tables = read_schema([source])
     if not tables:
         raise source.error("this script declares no table")
-    own = _Translation(tables, unsupported)
-    return [list(own.types.values()), own.nodes, own.edges, *([rule] for rule in own.constraints)]
+    own = _Translation(tables, unsupported, title_of(source.name))
+    parts = [list(own.types.values()), own.nodes, own.edges, *([rule] for rule in own.constraints)]
+    return schema_block(source.name, parts)
 
 
 class _Translation:
-    def __init__(self, tables: Sequence[TableSchema], unsupported: Unsupported) -> None:
+    def __init__(self, tables: Sequence[TableSchema], unsupported: Unsupported, title: str) -> None:
         self._unsupported, self._names, self._type_titles = unsupported, Names(), Titles(*SIMPLE)
+        self._names.new(title)  # no constraint may be called like its schema
         self._tables = {table.name: table for table in tables}
         self.types: dict[tuple[str, str], str] = {}
         self._type_names: dict[tuple[str, str], str] = {}

@@ -12,7 +12,7 @@ from gsl_asp.errors import Place
 from gsl_asp.formats.input import Input
 from gsl_asp.language.schema import MANY, ONE, OPTIONAL, Multiplicity
 from gsl_asp.language.writing import block, literal, regex
-from gsl_asp.schemas.typed.importing import Titles, declaration
+from gsl_asp.schemas.typed.wording import Titles, declaration, schema_block
 from gsl_asp.schemas.unsupported import Unsupported
 from gsl_asp.schemas.xsd.components import Element, Facet, Group, Particle, Simple, Type, Value
 from gsl_asp.schemas.xsd.loading import Files
@@ -40,7 +40,7 @@ _TESTS: Final = {
 _ABOUT: Final = "# The order of elements is not kept, and the branches of a choice are optional."
 
 
-def declarations(source: Input, unsupported: Unsupported, detailed: bool) -> list[list[str]]:
+def translate(source: Input, unsupported: Unsupported, detailed: bool) -> str:
     try:
         schema = read(Files(source, unsupported))
         if not schema.global_elements:
@@ -48,7 +48,8 @@ def declarations(source: Input, unsupported: Unsupported, detailed: bool) -> lis
         own = _Translation(list(schema.global_elements.values()), schema.types, unsupported, detailed)
     except RecursionError:
         raise source.error("the components of this schema are nested too deeply") from None
-    return [[_ABOUT, "using text"], own.types, own.nodes, own.edges, *([rule] for rule in own.constraints)]
+    parts = [[_ABOUT, "using text"], own.types, own.nodes, own.edges, *([rule] for rule in own.constraints)]
+    return schema_block(source.name, parts)
 
 
 class _Translation:
