@@ -1,7 +1,8 @@
-"""A long comparison with the reference evaluator: `python -m tests.random_cases FIRST LAST`, which are seeds.
+"""A long comparison with the reference evaluator: `python -m tests.random_cases FIRST LAST [MODEL...]`.
 
-The models take turns. Each case runs on both encodings, under one pair of switches: once with all passes, and
-once with none or some. Every fifth is a pattern for `match`. A case is printed if it disagrees.
+There is a case for each seed from FIRST to LAST, and the models take turns. It runs on both encodings, under one
+pair of switches: once with all passes, and once with none or some. About a fifth are patterns for `match`.
+A case is printed if it disagrees.
 """
 
 import gc
@@ -14,11 +15,11 @@ from random import Random
 from gsl_asp.compiler import passes
 from tests.random_cases.cases import pattern_case, rules_case
 from tests.random_cases.comparison import ENGINES, Trial, threshold
-from tests.random_cases.models import MODELS
+from tests.random_cases.models import ALL_MODELS
 
 
-def agrees(seed, folder):
-    random, model = Random(seed), list(MODELS)[seed % len(MODELS)]
+def agrees(model, seed, folder):
+    random = Random(seed)
     is_pattern = random.random() < 0.2
     case = pattern_case(model, seed) if is_pattern else rules_case(model, seed, constraints=[1, 1, 1, 2])
     share = random.choice([0, 0.15, 0.5, 0.85])
@@ -34,21 +35,21 @@ def agrees(seed, folder):
             else:
                 trial.check_all(*case.expected, settings)
     except Exception:
-        print(f"== seed {seed}\n{case}\n{traceback.format_exc()}", flush=True)
+        print(f"== {model} {seed}\n{case}\n{traceback.format_exc()}", flush=True)
         return False
     return True
 
 
-def main(first, last):
+def main(first, last, models):
     failures = 0
     gc.set_threshold(100_000)
     with tempfile.TemporaryDirectory() as folder:
         for done, seed in enumerate(range(first, last + 1), 1):
-            failures += not agrees(seed, Path(folder))
+            failures += not agrees(models[seed % len(models)], seed, Path(folder))
             if done % 1000 == 0 or seed == last:
                 print(f"{done} cases, {failures} disagree", flush=True)
     return bool(failures)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:] or list(ALL_MODELS)))

@@ -12,7 +12,8 @@ from gsl_asp.language.parser import parse_document, parse_pattern
 from gsl_asp.language.source import Source
 from gsl_asp.language.syntax import MATCHINGS, NEGATIONS
 from tests.random_cases.data import random_data
-from tests.random_cases.models import MODELS, Instance
+from tests.random_cases.instance import Instance
+from tests.random_cases.models import ALL_MODELS, MODELS
 from tests.random_cases.rules import RuleWriter
 from tests.reference import rules as reference
 from tests.reference.evaluator import TooLarge
@@ -62,7 +63,7 @@ def _draw(model, seed, write, evaluate, switches):
     """Draws again if the reference has no answer, and mostly also if the answer is dull."""
     for attempt in count():
         random = Random(f"{model} {seed} {attempt}")
-        instance = MODELS[model](random_data(random), random)
+        instance = ALL_MODELS[model](random_data(random), random)
         text = write(RuleWriter(instance, random))
         try:
             answers = {

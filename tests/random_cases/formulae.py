@@ -1,7 +1,7 @@
 """Writes random formulae. A scope maps the variables that are bound there to their sorts."""
 
 from tests.random_cases.data import INTEGERS, MIXED, literal
-from tests.random_cases.models import values_in
+from tests.random_cases.instance import values_in
 
 NODE, LINK, VALUE = "node", "link", "value"
 COMPARATORS = ("=", "=", "=", "!=", "!=", "<", "<=", ">", ">=")

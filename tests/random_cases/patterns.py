@@ -2,7 +2,7 @@
 
 from tests.random_cases.data import literal
 from tests.random_cases.formulae import LINK, NODE, VALUE, FormulaWriter, of_sort
-from tests.random_cases.models import OID
+from tests.random_cases.instance import OID
 
 # The first free name is taken, so separate scopes use the same names for different variables.
 NAMES = {NODE: "abcdghij", LINK: "ef", VALUE: "xyzuvw"}

@@ -2,7 +2,7 @@
 
 from gsl_asp.language.syntax import MATCHINGS, NEGATIONS
 from tests.random_cases.formulae import LINK, NODE, VALUE, of_sort
-from tests.random_cases.models import PREFIXES
+from tests.random_cases.instance import PREFIXES
 from tests.random_cases.patterns import PatternWriter
 
 

@@ -6,6 +6,7 @@ import networkx as nx
 
 from gsl_asp.language import syntax as s
 from tests.reference import variables as v
+from tests.reference.graph import spell
 from tests.reference.values import equal
 
 
@@ -40,7 +41,7 @@ def of_attribute(graph, attribute):
     rows = []
     for element in graph.elements():
         if attribute.local is None:
-            values = [kind.local for kind in graph.kinds_of(element)]
+            values = [spell(kind) for kind in graph.kinds_of(element)]
         else:
             values = graph.values_of(element, attribute)
         rows += [(element, value) for value in values or [None]]
@@ -59,7 +60,7 @@ def _of_description(graph, described, labels, label_names):
     elements = graph.elements()
     for key, value in described.entries:
         if isinstance(key, s.Variable):
-            rows = [(e, k.local, each) for e in elements for k, each in graph.values[e] if each is not None]
+            rows = [(e, spell(k), each) for e in elements for k, each in graph.values[e] if each is not None]
             yield Condition((owner, term(key), term(value)), rows)
         elif isinstance(value, s.Constant) and value.value is None:
             yield Condition((owner,), [(e,) for e in elements if not graph.values_of(e, key)])
