@@ -15,7 +15,7 @@ from gsl_asp.conversion.content import BOTH, TEXT, TIME, Content
 from gsl_asp.errors import counted
 from gsl_asp.graph.dictionary import NULL, Dictionary, Ids
 from gsl_asp.graph.table import Table, among, concatenate, first_rows, unique
-from gsl_asp.reports.conversion import Loss
+from gsl_asp.reports.conversion import EXTRA, Loss
 from gsl_asp.values.spelling import write
 from gsl_asp.values.types import split_name
 
@@ -60,9 +60,7 @@ class Audit:
     def _gain(self, what: str, gained: Counter[str], before: Counter[str]) -> None:
         """More under a name that was there changes what rules about it see."""
         self._changed.update(gained)
-        self._lose(
-            f"{what} that the source lacks", Counter({n: c for n, c in gained.items() if n and n in before})
-        )
+        self._lose(EXTRA + what, Counter({n: c for n, c in gained.items() if n and n in before}))
         if new := Counter({name: count for name, count in gained.items() if not name or name not in before}):
             self.encoded.append(f"added {Loss(what, new.total(), tuple(filter(None, sorted(new))))}")
 

@@ -27,9 +27,9 @@ class Converted(NamedTuple):
 
     def refuse_losses(self) -> None:
         if self.account.lost:
-            lost = "; ".join(map(str, self.account.lost))
+            lost = "; ".join(loss.said("lose", "add") for loss in self.account.lost)
             raise GslError(
-                f"the conversion would lose {lost}", Place(self.graph.name), "drop --strict to allow that"
+                f"the conversion would {lost}", Place(self.graph.name), "drop --strict to allow that"
             )
 
     def save(self) -> None:

@@ -149,6 +149,16 @@ def test_losses_are_counted_and_strict_refuses_them(source, text, output, expect
     assert lost(source, output) == expected
 
 
+def test_more_values_under_a_name_of_the_source_are_called_extra():
+    write("a.gsl", 'graph g: property_graph { (a:A {k: "x"})-[:k]->(b:k) }')
+    assert (
+        "would add values that are not in the source (1: k)"
+        in run("convert", "a.gsl", "o.xml", "--strict").err
+    )
+    assert "the copy has values that are not in the source (1: k)" in run("convert", "a.gsl", "o.xml").err
+    assert lost("a.gsl", "o.xml") == {"extra values": (1, ["k"])}
+
+
 def test_time_and_text_are_encoded():
     write("t.gsl", 'graph g: temporal { (a <1, "A", "Complex", null, interval("[2020-01-01,now)")>) }')
     assert (
