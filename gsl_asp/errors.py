@@ -119,5 +119,7 @@ def as_gsl_error(error: Exception, file: str | None = None) -> GslError:
         return error
     if isinstance(error, MemoryError):
         return GslError("out of memory", Place(file))
+    if isinstance(error, RecursionError):
+        return GslError("this is nested deeper than Python's stack allows", Place(file))
     cause = f"internal error: {type(error).__name__}: {error}"
     return GslError(cause, Place(file), "this is a bug in gsl-asp; set GSL_TRACEBACK=1 to see where")

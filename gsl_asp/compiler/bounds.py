@@ -167,6 +167,10 @@ class _Search:
         return Bound(self.tables, len(self.tables) == 1 and not self.waiting and not self.undecided)
 
     def _filter(self, cheap: bool) -> None:
+        while self._filter_until_total(cheap):
+            pass  # its result may be what others wait for
+
+    def _filter_until_total(self, cheap: bool) -> bool:
         """Applies each waiting literal to the table that has all its variables, if there is one."""
         for literal in sorted(self.waiting, key=lambda literal: bool(core.bodies_of(literal))):
             if cheap and (core.bodies_of(literal) or (isinstance(literal, Test) and self.limit is not None)):
@@ -187,8 +191,8 @@ class _Search:
             if not exact:
                 self.undecided.append(literal)
             elif isinstance(literal, Total):
-                return self._filter(cheap)  # its result may be what others wait for
-        return None
+                return True
+        return False
 
     def _drop_columns(self) -> None:
         """Without a limit, rows that come to repeat do no harm, and no join need carry the columns."""

@@ -35,7 +35,7 @@ class Const(NamedTuple):
 
 
 class Apply(NamedTuple):
-    """A function or operator of `values.functions`."""
+    """A function or operator of `values.functions`, or `in` of an expression and constants."""
 
     function: str
     arguments: tuple[Expression, ...]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 
 import numpy as np
 
 from gsl_asp.compiler import core
-from gsl_asp.compiler.core import Atom, Body, Call, Facts, Literal, Path, Program, Surroundings, Var, Walk
+from gsl_asp.compiler.core import Atom, Body, Call, Facts, Literal, Path, Program, Surroundings, Var
 from gsl_asp.compiler.relations import Lookup
 from gsl_asp.graph.dictionary import Ids, ids
 from gsl_asp.graph.table import among, unique
@@ -41,7 +41,7 @@ class Domains:
         """Distinct and in order. `None` for the result of an aggregate."""
         if any(isinstance(binder, core.Total) for binder in self._binders[variable]):
             return None
-        return self._collect(variable, set())
+        return self._collect(variable)
 
     def is_listed(self, variable: Var) -> bool:
         """Whether facts bind the variable, and not only paths and calls."""
@@ -53,7 +53,7 @@ class Domains:
         for rows in self._tables(variable):
             for other in rows.columns.keys() - {variable}:
                 if len(self._tables(other)) > 1:
-                    rows = rows.where(among(rows[other], self._collect(other, set())))
+                    rows = rows.where(among(rows[other], self._collect(other)))
             found = None if found is None else found[among(found, rows[variable])]
         return found
 
@@ -61,23 +61,30 @@ class Domains:
         binders = (binder for binder in self._binders.get(variable, ()) if isinstance(binder, Atom | Facts))
         return [facts.rows for facts in map(self._resolve, binders) if isinstance(facts, Facts)]
 
-    def _collect(self, variable: Var, seen: set[Var]) -> Ids:
+    def _collect(self, first: Var) -> Ids:
         """A recursion adds nothing of its own, so each variable is followed once."""
-        if variable in seen:
-            return ids(())
-        seen.add(variable)
-        if columns := sorted((rows[variable] for rows in self._tables(variable)), key=len):
-            return unique(reduce(lambda first, second: first[among(first, second)], columns))
-        parts = [part for binder in self._binders[variable] for part in self._sources(binder, variable, seen)]
-        return unique(np.concatenate(parts))
+        pending, seen, parts = [first], {first}, [ids(())]
+        while pending:
+            for source in self._sources(pending.pop()):
+                if not isinstance(source, Var):
+                    parts.append(source)
+                elif source not in seen:
+                    seen.add(source)
+                    pending.append(source)
+        return unique(parts[1] if len(parts) == 2 else np.concatenate(parts))
 
-    def _sources(self, binder: Literal, variable: Var, seen: set[Var]) -> list[Ids]:
-        if isinstance(binder, Call):
-            at = binder.arguments.index(variable)
-            return [self._collect(clause.parameters[at], seen) for clause in self._definitions[binder.name]]
-        assert isinstance(binder, Path | Walk)
-        path = self._resolve(binder)
-        assert isinstance(path, Path)
-        ends = [path.steps[variable is not path.source]]
-        other = path.target if variable is path.source else path.source
-        return [*ends, self._collect(other, seen)] if path.reflexive else ends
+    def _sources(self, variable: Var) -> Iterator[Ids | Var]:
+        """Its terms are among these, and those of these variables."""
+        if columns := sorted((rows[variable] for rows in self._tables(variable)), key=len):
+            yield reduce(lambda first, second: first[among(first, second)], columns)
+            return
+        for binder in self._binders[variable]:
+            if isinstance(binder, Call):
+                at = binder.arguments.index(variable)
+                yield from (clause.parameters[at] for clause in self._definitions[binder.name])
+                continue
+            path = self._resolve(binder)
+            assert isinstance(path, Path)
+            yield path.steps[variable is not path.source]
+            if path.reflexive:
+                yield path.target if variable is path.source else path.source

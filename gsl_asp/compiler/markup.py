@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from gsl_asp.compiler.shorthand import Columns, Shorthand, select, stacked
+from gsl_asp.compiler.text import strings_of
 from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.table import Table, among, unique
 from gsl_asp.values.datatypes import collapse
-from gsl_asp.values.spelling import write
 from gsl_asp.values.types import XML, Text
 
 
@@ -51,7 +51,9 @@ class Markup:
         groups, count = pieces.groups(["node"])
         alone = np.bincount(groups, minlength=count)[groups] == 1
         several, joined = pieces.where(~alone).sorted(["holder"]), defaultdict(list)
-        for node, text in zip(several["node"].tolist(), self._strings(several["text"]), strict=True):
+        for node, text in zip(
+            several["node"].tolist(), strings_of(several["text"], self._values), strict=True
+        ):
             joined[node].append(text)
         whole = ids(joined), self._values.intern_strings(["".join(parts) for parts in joined.values()])
         single = pieces["node"][alone], pieces["text"][alone]
@@ -61,14 +63,9 @@ class Markup:
         known = name in self._shorthand.graph.model.annotations
         return self._shorthand.view(name) if known else (ids(()),) * width
 
-    def _strings(self, terms: Ids) -> list[str]:
-        return [
-            v if type(v) is str else "" if v is None else write(v) for v in self._values.decode_all(terms)
-        ]
-
     def _words(self, nodes: Ids, texts: Ids) -> Columns:
         distinct = unique(texts)
-        split = [[*filter(None, collapse(text).split(" "))] for text in self._strings(distinct)]
+        split = [[*filter(None, collapse(text).split(" "))] for text in strings_of(distinct, self._values)]
         words = self._values.intern_strings([word for words in split for word in words])
         table = Table({"text": np.repeat(distinct, ids(map(len, split))), "word": words}).distinct()
         rows = Table({"node": nodes, "text": texts}).join(table)
@@ -80,7 +77,7 @@ class Markup:
         graph, (owners, prefixes, spaces) = self._shorthand.graph, self._annotation("xmlns", 3)
         own: dict[int, dict[str, str]] = defaultdict(dict)
         for node, prefix, uri in zip(
-            owners.tolist(), self._strings(prefixes), self._strings(spaces), strict=True
+            owners.tolist(), strings_of(prefixes, self._values), strings_of(spaces, self._values), strict=True
         ):
             own[node][prefix] = uri
         parents = np.full(graph.size + 1, graph.size, np.int32)  # the last stands for what is above a root
@@ -115,5 +112,7 @@ class Markup:
                 return None
             return Text(local, namespace=uri) if uri else local
 
-        names = self._values.intern_all(map(resolved, cases["scope"].tolist(), self._strings(cases["text"])))
+        names = self._values.intern_all(
+            map(resolved, cases["scope"].tolist(), strings_of(cases["text"], self._values))
+        )
         return rows["node"], rows.lookup(cases.with_column("name", names), "name", NULL)

@@ -13,10 +13,10 @@ from gsl_asp.compiler.core import Apply, Const, Expression, Rows, Test, Total, V
 from gsl_asp.graph.dictionary import NULL, Dictionary, Ids, Sort, ids
 from gsl_asp.graph.table import Mask, Table, among, first_rows, unique
 from gsl_asp.values.aggregates import AGGREGATES
-from gsl_asp.values.comparison import truth
+from gsl_asp.values.comparison import membership, truth
 from gsl_asp.values.functions import FUNCTIONS, NEED_TODAY, OPERATORS, SEE_SPELLING
 from gsl_asp.values.regex import search_all, searcher
-from gsl_asp.values.types import Element, Iri, Operand, bare
+from gsl_asp.values.types import Element, Iri, Operand, Value, bare
 
 _MANY = 500  # distinct terms from which it pays to look for those that are alike
 _WORTH_ARROW = 20_000  # strings whose regex search takes longer than importing Arrow
@@ -58,6 +58,8 @@ class Scalars:
         if isinstance(expression, Var):
             return iter(operands[expression]) if spelt else map(bare, operands[expression])
         name, arguments = expression
+        if name == "in":
+            return map(membership(_options(expression)), self.stream(arguments[0], operands))
         apply = (OPERATORS.get(name) or FUNCTIONS[name]).apply
         arguments += (Const(self.today),) * (name in NEED_TODAY)
         parts = [self.stream(argument, operands, name in SEE_SPELLING) for argument in arguments]
@@ -88,8 +90,9 @@ class Scalars:
         match expression:
             case Apply("=", (Apply("type", (Var(),)), Const())):
                 return np.where(sorts == Sort.OTHER, terms, sorts)
-            case Apply("=", (Var(), Const(str() | Iri() | None as wanted))):
-                plain = ((sorts == Sort.STRING) | (sorts == Sort.IRI)) & (terms != self.values.find(wanted))
+            case Apply("=" | "in", (Var(), *wanted)) if all(map(_is_only_itself, wanted)):
+                found = ids(term for term in map(self.values.find, _options(expression)) if term is not None)
+                plain = ((sorts == Sort.STRING) | (sorts == Sort.IRI)) & ~among(terms, found)
                 return np.where(plain, sorts, terms)
             case Apply("matches", (Var(), Const(str(pattern)))) if callable(search := searcher(pattern)):
                 codes, plain = terms.copy(), sorts == Sort.STRING
@@ -129,3 +132,12 @@ class Scalars:
 
     def term(self, value: Operand) -> int:
         return value.term if isinstance(value, Element) else self.values.intern(value)
+
+
+def _options(comparison: Apply) -> list[Value]:
+    return [option.value for option in comparison.arguments[1:] if isinstance(option, Const)]
+
+
+def _is_only_itself(option: Expression) -> bool:
+    """Whether no other plain string or IRI is equal to it."""
+    return isinstance(option, Const) and isinstance(option.value, str | Iri | None)

@@ -36,7 +36,7 @@ def _within(nodes: Ids, steps: tuple[Ids, ...]) -> Table[str]:
     return found
 
 
-def _strings(terms: Ids, values: Dictionary) -> list[str]:
+def strings_of(terms: Ids, values: Dictionary) -> list[str]:
     return [v if type(v) is str else "" if v is None else write(v) for v in values.decode_all(terms)]
 
 
@@ -46,15 +46,15 @@ def _trimmed(pieces: Table[str], values: Dictionary) -> Table[str]:
     written = values.decode_all(distinct)
     changed = np.flatnonzero([type(text) is not str or text != text.strip() for text in written])
     trimmed = distinct.copy()
-    trimmed[changed] = values.intern_strings([text.strip() for text in _strings(distinct[changed], values)])
+    trimmed[changed] = values.intern_strings([text.strip() for text in strings_of(distinct[changed], values)])
     terms = Table({"text": pieces["text"]}).lookup(Table({"text": distinct, "new": trimmed}), "new", NULL)
     return Table({"node": pieces["node"], "text": terms})
 
 
 def _joined(pieces: Table[str], spaces: tuple[Ids, ...], values: Dictionary) -> Table[str]:
     pieces = pieces.sorted(["node", "holder"])
-    before = _strings(pieces.lookup(Table.of(["holder", "space"], spaces), "space", NULL), values)
-    parts = [space + text for space, text in zip(before, _strings(pieces["text"], values), strict=True)]
+    before = strings_of(pieces.lookup(Table.of(["holder", "space"], spaces), "space", NULL), values)
+    parts = [space + text for space, text in zip(before, strings_of(pieces["text"], values), strict=True)]
     nodes, starts = np.unique(pieces["node"], return_index=True)
     whole = ["".join(parts[a:b]).strip() for a, b in pairwise([*starts.tolist(), len(parts)])]
     return Table({"node": nodes, "text": values.intern_strings(whole)})

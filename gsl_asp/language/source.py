@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from gsl_asp.errors import GslError, Place
 
@@ -45,8 +45,7 @@ class Span:
     @property
     def one_line(self) -> str:
         """The text without comments and layout."""
-        kept = r'("(?:[^"\\\n]|\\.)*"|`[^`\n]*`)|(?:\s|#[^\n]*)+'
-        return re.sub(kept, lambda found: found[1] or " ", self.text)
+        return _on_one_line(self)
 
     @property
     def place(self) -> Place:
@@ -63,3 +62,9 @@ class Span:
         end = text.find("\n", self.start)
         line = text[text.rfind("\n", 0, self.start) + 1 : len(text) if end < 0 else end]
         return kind(cause, self.place, hint, (line, self.end - self.start))
+
+
+@lru_cache(maxsize=8)  # all items of an `in [...]` have the span of the whole
+def _on_one_line(span: Span) -> str:
+    kept = r'("(?:[^"\\\n]|\\.)*"|`[^`\n]*`)|(?:\s|#[^\n]*)+'
+    return re.sub(kept, lambda found: found[1] or " ", span.text)

@@ -11,10 +11,6 @@ _MESSAGE_SIGNS = re.compile(r"\{\{|\}\}|\{")
 _FORMULA_SIGNS = re.compile(r'"(?:[^"\\]|\\.)*"|`[^`]*`|[{}]')
 
 
-def literal(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
-
-
 def unquote(token: str, span: Span) -> str:
     if token.startswith("r"):
         return token[2:-1]

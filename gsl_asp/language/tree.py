@@ -13,6 +13,7 @@ from gsl_asp.language import syntax as s
 from gsl_asp.language.source import Span
 from gsl_asp.values.comparison import number_of
 from gsl_asp.values.functions import FUNCTIONS
+from gsl_asp.values.literals import literal
 from gsl_asp.values.spelling import quote, read_number
 from gsl_asp.values.types import RDF, RDFS, UNKNOWN, XML, XSD, Iri, Record, Set
 
@@ -316,7 +317,7 @@ class TreeBuilder(_Patterns):
 
     def _prefixes_in(self, span: Span) -> str:
         return "".join(
-            f"prefix `{prefix.replace('`', '``')}` = {strings.literal(iri)}\n"
+            f"prefix `{prefix.replace('`', '``')}` = {literal(iri)}\n"
             for prefix, iri in self.prefixes.items()
             if f"{prefix}::" in span.text.replace("`", "").replace(" ", "")
         )

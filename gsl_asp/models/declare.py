@@ -10,7 +10,6 @@ from gsl_asp.language import syntax
 from gsl_asp.language.loader import STANDARD, bundled_names, load_document
 from gsl_asp.language.parser import parse_document
 from gsl_asp.language.source import Source
-from gsl_asp.language.strings import literal
 from gsl_asp.models.model import (
     ANNOTATION_DOMAINS,
     BUILDS,
@@ -20,6 +19,7 @@ from gsl_asp.models.model import (
     Model,
     columns,
 )
+from gsl_asp.values.literals import literal
 
 _NAME_OPTIONS = ("namespaces", "families", "ignore_case", "paths")
 

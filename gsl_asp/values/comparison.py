@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from fractions import Fraction
+from functools import cache
 from typing import Any, Final
 
 from gsl_asp.values.spelling import read_boolean, read_number, read_time, spells_number
-from gsl_asp.values.types import UNKNOWN, Element, Iri, Number, Operand, Text, Unknown
+from gsl_asp.values.types import UNKNOWN, Element, Iri, Number, Operand, Text, Unknown, Value
 
 ORDERINGS: Final[dict[str, Callable[[Any, Any], Any]]] = {
     "<": operator.lt,
@@ -85,6 +86,27 @@ def equal(left: Operand, right: Operand, by_text: bool = True) -> bool | Unknown
     if pair := _on_one_scale(left, right):
         return bool(pair[0] == pair[1])
     return iri_of(left) is not None and iri_of(left) == iri_of(right)
+
+
+def membership(options: Sequence[Value]) -> Callable[[Operand], bool | Unknown]:
+    """Whether a value is `equal` to one of the options. For strings and numbers it does not try each."""
+    texts = {option for option in options if isinstance(option, str)}
+    numbers = {option for option in options if _is_number(option)}
+    others = [option for option in options if not isinstance(option, str) and not _is_number(option)]
+    spelt = cache(lambda: set(map(read_number, texts)))
+
+    def is_member(value: Operand) -> bool | Unknown:
+        if isinstance(value, str):
+            if value in texts or (numbers and read_number(value) in numbers):
+                return True
+        elif _is_number(value):
+            if value in numbers or value in spelt():
+                return True
+        else:
+            return UNKNOWN if value is UNKNOWN else any(equal(value, option) for option in options)
+        return any(equal(value, option) for option in others)
+
+    return is_member
 
 
 def ordered(symbol: str, left: Operand, right: Operand) -> bool | Unknown:

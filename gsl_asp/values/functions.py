@@ -25,7 +25,7 @@ from gsl_asp.values.comparison import (
     truth,
 )
 from gsl_asp.values.regex import searcher
-from gsl_asp.values.spelling import write
+from gsl_asp.values.spelling import check_digits, check_length, write
 from gsl_asp.values.types import (
     RDF,
     UNKNOWN,
@@ -99,7 +99,7 @@ def _arithmetic(apply: Callable[[Number, Number], Number]) -> Function:
         if first is None or second is None:
             return UNKNOWN
         try:
-            return simplest(apply(first, second))
+            return check_digits(simplest(apply(first, second)))
         except ZeroDivisionError:
             return UNKNOWN
 
@@ -147,7 +147,23 @@ def _substring(text: str, start: int, length: int | None = None) -> Operand:
 
 def _concat(*parts: Operand) -> Operand:
     texts = [_written(part) for part in parts]
+    check_length(sum(map(len, filter(None, texts))))
     return UNKNOWN if None in texts else "".join(filter(None, texts))
+
+
+def _replace(text: str, old: str, new: str) -> str:
+    if growth := max(len(new) - len(old), 0) * text.count(old):
+        check_length(len(text) + growth)
+    return text.replace(old, new)
+
+
+def _composite(make: Callable[..., Record | Set | Unknown]) -> Function:
+    def call(*parts: Operand) -> Operand:
+        made = make(*parts)
+        check_length(0 if isinstance(made, Unknown) else len(made.text))
+        return made
+
+    return Function(call, 0, MANY)
 
 
 _DATATYPES: Final = {
@@ -232,9 +248,9 @@ FUNCTIONS: Final[dict[str, Function]] = {
     "contains": Function(_contains, 2, 2),
     "concat": Function(_concat, 1, MANY),
     "substring": _reading(_substring, _characters, _whole, _whole, optional=1),
-    "replace": _reading(str.replace, _characters, text_of, text_of),
-    "record": Function(composites.make_record, 0, MANY),
-    "set": Function(composites.make_set, 0, MANY),
+    "replace": _reading(_replace, _characters, text_of, text_of),
+    "record": _composite(composites.make_record),
+    "set": _composite(composites.make_set),
     "field": Function(composites.field, 2, 2),
     "misfit": Function(_misfit, 2, 4),
     "abs": _reading(lambda number: simplest(abs(number)), number_of),

@@ -12,8 +12,11 @@ from fractions import Fraction
 from gsl_asp.errors import GslError, printable
 from gsl_asp.values.types import Interval, Iri, NonFinite, Number, Record, Set, Text, Typed, Value
 
+MAX_DIGITS = 100_000
 MAX_EXPONENT = 10_000
+MAX_TEXT = 10_000_000  # characters of a computed text
 
+_MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10))
 _NUMBER = re.compile(r"[+-]?(?:\d+(\.\d*)?|(\.\d+))(?:[eE]([+-]?\d+))?", re.ASCII)
 _TIME = re.compile(
     r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?", re.ASCII
@@ -29,12 +32,27 @@ def read_number(text: str) -> Number | None:
     found = _NUMBER.fullmatch(text)
     if not found:
         return None
+    if len(text) > MAX_DIGITS:
+        raise GslError(f"the number {text[:20]}... is longer than the limit of {MAX_DIGITS:,} digits")
     if not found.lastindex:
         return int(text) if len(text) < 600 else int(Decimal(text))  # int() refuses long strings
     exponent = (found[3] or "").lstrip("+-0")
     if len(exponent) > 9 or int(exponent or 0) > MAX_EXPONENT:
         raise GslError(f"the number {text[:40]} has an exponent beyond the limit of {MAX_EXPONENT:,}")
     return Fraction(Decimal(text))
+
+
+def check_digits(number: Number) -> Number:
+    """The time of arithmetic grows faster than the length of its numbers."""
+    if max(number.numerator.bit_length(), number.denominator.bit_length()) > _MAX_BITS:
+        raise GslError(f"a computed number is longer than the limit of {MAX_DIGITS:,} digits")
+    return number
+
+
+def check_length(characters: int) -> None:
+    """Nested calls can double a text at each level."""
+    if characters > MAX_TEXT:
+        raise GslError(f"a computed text is longer than the limit of {MAX_TEXT:,} characters")
 
 
 def read_time(text: str) -> date | None:

@@ -160,6 +160,7 @@ class FormulaWriter:
             6 * several[VALUE], lambda: f" {self.comparator()} ".join(two(VALUE)),
             2, lambda: f"{self.simple(scope)} {sign} null",
             1.5, lambda: f"{term()} {self.pick(['in', 'not in'])} [{self.constant()}, {self.side(scope, 1)}]",
+            1.5, lambda: f"{term()} {self.pick(['in', 'not in'])} [{', '.join(self.constant() for _ in 'abc')}]",
             1.5, lambda: f'type({term()}) {sign} "{self.pick(TYPES)}"',
             0.5, lambda: f'matches({term()}, "{self.pick(["^a", "[0-9]$", "^.$", "1|b"])}")',
             1, lambda: f'{self.pick(OF_TEXTS)}({term()}, "{self.pick("a1")}")',

@@ -16,6 +16,9 @@ from gsl_asp.language import syntax
 from gsl_asp.models.model import Model
 from gsl_asp.values.functions import SEE_SPELLING
 
+# The first need shorthand themselves. With the last, what a graph means would depend on the day.
+_NOT_IN_MODELS = {"id", "has", "size", "text", *MARKUP_FUNCTIONS, "today", "end"}
+
 
 class Library(NamedTuple):
     """The `define`s of a rules file, lowered for one model."""
@@ -144,5 +147,5 @@ def _check_on_tuples(define: syntax.Define) -> None:
                 | syntax.Entry(syntax.Variable(span=span))
             ):
                 raise span.error("a model explains shorthand by tuples, so it cannot use shorthand here")
-            case syntax.Call(name) if name.text in ("id", "has", "size", "text", *MARKUP_FUNCTIONS):
+            case syntax.Call(name) if name.text in _NOT_IN_MODELS:
                 raise name.span.error(f"a model's `define` cannot use `{name.text}`")
