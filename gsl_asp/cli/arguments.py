@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 from importlib import import_module
 from typing import Final, NoReturn
 
+from gsl_asp.cli import flags
 from gsl_asp.errors import GslError
 from gsl_asp.version import VERSION
 
@@ -45,7 +46,7 @@ def parser(loaded: Collection[str]) -> tuple[argparse.ArgumentParser, dict[str, 
     )
     top.add_argument("--version", action="version", version=f"gsl {VERSION}")
     commands = top.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    found = {}
+    found: dict[str, argparse.ArgumentParser] = {}
     for name, summary in COMMANDS.items():
         description = f"{summary[0].upper()}{summary[1:]}."
         own = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
@@ -53,8 +54,9 @@ def parser(loaded: Collection[str]) -> tuple[argparse.ArgumentParser, dict[str, 
             module, found[name] = import_module(f"gsl_asp.cli.{name}"), own
             own.set_defaults(command=name, run=module.run, timeout=None)
             module.add_arguments(own)
-            own.add_argument("-o", "--output", metavar="FILE", help="write there, whole or not at all")
-    return top, dict(found)
+            about = "write there, whole or not at all"
+            own.add_argument("-o", "--output", metavar="FILE", type=flags.not_empty, help=about)
+    return top, found
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:

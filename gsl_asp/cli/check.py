@@ -27,19 +27,13 @@ def add_arguments(own: ArgumentParser) -> None:
     flags.rules(own)
     flags.data(own)
     outputs.add_arguments(own)
-    own.add_argument(
-        "--fail-on", metavar="SEVERITY", default="error", help="error (default), warning or info"
-    )
-    own.add_argument(
-        "--with-queries", action="store_true", help="apply the queries first, and check their result"
-    )
-    about = "if RULES is a schema, leave out what cannot be translated"
-    own.add_argument("--skip-unsupported", action="store_true", help=about)
+    flags.fail_on(own)
+    flags.skip_unsupported(own)
     flags.watching(own)
     flags.solving(own)
     flags.engine(own)
     flags.running(own)
-    flags.querying(own)
+    flags.with_queries(own)
 
 
 def run(options: Namespace) -> int:
@@ -76,6 +70,7 @@ def _job(options: Namespace) -> Job:
     sources.protect_rules(book, outputs.files(options))
     job = Job(book.select(options.rule), chosen, options.source_format, sources.hints(options))
     if not options.with_queries:
+        flags.refuse_idle(options, "--with-queries", "--max-nodes", "--max-rounds")
         return job
     from gsl_asp.queries.stage import limits
 

@@ -6,7 +6,7 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from gsl_asp.cli import sources
@@ -31,20 +31,31 @@ def settings_of(options: Namespace, max_violations: int = 0, fail_on: str = "err
     return settings(*chosen, max_violations, fail_on, options.new_nodes)
 
 
-def read_rules(options: Namespace) -> rulebook.Rulebook:
-    is_data = any(format.name != "gsl" for format in registry.by_suffix(options.rules)[1])
-    if is_data and not language_of(options.rules):
-        raise GslError("this is a data file", Place(options.rules), "rules come first, then data")
-    given = vars(options)  # not every command has these flags
-    hints = Hints(dialect=given.get("dialect"), allow_folder=given.get("allow_folder"))
-    book = rulebook.from_file(options.rules, hints, given.get("skip_unsupported", False))
-    if language_of(options.rules):
+def read_rules(options: Namespace, name: str | None = None) -> rulebook.Rulebook:
+    """By default those of RULES."""
+    name = options.rules if name is None else name
+    is_data = any(format.name != "gsl" for format in registry.by_suffix(name)[1])
+    if is_data and not language_of(name):
+        raise GslError("this is a data file", Place(name), "rules come first, then data")
+    hints = Hints(None, _encoding(name, options), dialect=options.dialect, allow_folder=options.allow_folder)
+    book = rulebook.from_file(name, hints, getattr(options, "skip_unsupported", False))
+    if language_of(name):
         protect_schemas(options.output)
     if options.output:
         imported = {part.source.name for part in syntax.walk(book.document) if isinstance(part, Span)}
-        for name in imported | {options.rules}:
-            sources.protect(name, options.output)
+        for each in imported | {name}:
+            sources.protect(each, options.output)
     return book
+
+
+def _encoding(schema: str, options: Namespace) -> str | None:
+    """`--encoding` is often meant for the data alone, so a schema that is sound UTF-8 is read as that."""
+    if options.encoding and language_of(schema) and os.path.isfile(schema):
+        try:
+            registry.identify(schema, language_of(schema), Hints())[1].text()
+        except GslError:
+            return str(options.encoding)
+    return None
 
 
 def protect_schemas(output: str | None) -> None:
@@ -59,12 +70,19 @@ def json_text(content: object) -> str:
     return json.dumps(content, indent=1) + "\n"
 
 
-def announce(notices: Iterable[Notice], options: Namespace) -> GslError | None:
-    """Shows the notices, and gives the failure that `--strict` makes of them."""
-    doubts = 0
+def tell(notices: Iterable[Notice], strict: bool = False) -> None:
     for notice in notices:
-        doubts += notice.kind in DOUBTS
-        remark(notice_text(notice, options.strict, has_colour(sys.stderr)))
+        remark(notice_text(notice, strict, has_colour(sys.stderr)))
+
+
+def tell_of_reading(name: str, warnings: Iterable[str]) -> None:
+    tell(Notice("reading", warning, file=name) for warning in warnings)
+
+
+def announce(notices: Sequence[Notice], options: Namespace) -> GslError | None:
+    """Shows the notices, and gives the failure that `--strict` makes of them."""
+    tell(notices, options.strict)
+    doubts = sum(notice.kind in DOUBTS for notice in notices)
     if not (options.strict and doubts):
         return None
     error = GslError(f"--strict does not let {counted(doubts, 'notice')} pass")

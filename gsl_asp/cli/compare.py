@@ -15,6 +15,7 @@ from gsl_asp.reports.comparison import ComparedRule, Comparison
 from gsl_asp.reports.comparison_formats import COMPARISON_FORMATS
 from gsl_asp.solver.settings import settings
 
+_FORMATS = ("text", "json", "csv", "latex")
 _LISTED_FOR_PEOPLE = 5
 
 
@@ -23,7 +24,8 @@ def add_arguments(own: ArgumentParser) -> None:
     flags.data(
         own, "*", "a data file; without one, the smallest graph on which the semantics disagree is sought"
     )
-    own.add_argument("--format", choices=("text", "json", "csv", "latex"), default="text")
+    flags.format(own, _FORMATS)
+    flags.skip_unsupported(own)
     about = f"how many embeddings to list for each disagreement, 0 for all ({_LISTED_FOR_PEOPLE}; {LISTED} in JSON)"
     own.add_argument("--max-violations", metavar="N", type=int, help=about)
     flag = own.add_argument_group("semantics to compare, by default all").add_argument
@@ -38,11 +40,13 @@ def add_arguments(own: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    options.format = flags.format_of(options, _FORMATS)
     usual = LISTED if options.format == "json" else _LISTED_FOR_PEOPLE
     listed = usual if options.max_violations is None else options.max_violations
     chosen = choice(options.matching, options.negation, options.new_nodes)
     own = settings(optimize=not options.no_optimize, today=options.today, max_violations=listed)
-    comparer = Comparer(selected(read_rules(options), options.rule), chosen, own)
+    book = read_rules(options)
+    comparer = Comparer(selected(book, options.rule), chosen, own)
     if options.model:
         sources.protect(options.model, options.output)
 
@@ -53,7 +57,7 @@ def run(options: Namespace) -> int:
         )
 
     source, rules = timed(options, work)
-    notices = comparer.watcher.notices()
+    notices = [*book.notices, *comparer.watcher.notices()]
     doubt = announce(notices, options)
     if options.format == "json":
         deliver([json_text(Comparison(source, rules, notices).to_dict())], options.output)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 
 from gsl_asp.cli import flags, sources
-from gsl_asp.cli.common import read_rules, settings_of, timed
+from gsl_asp.cli.common import read_rules, settings_of, tell, timed
 from gsl_asp.cli.console import HOLDS, deliver
 from gsl_asp.errors import GslError
 from gsl_asp.solver.listing import STAGES, listing
@@ -15,7 +15,9 @@ from gsl_asp.solver.settings import one_of
 def add_arguments(own: ArgumentParser) -> None:
     flags.rules(own)
     flags.data(own, "*", "with a data file, the program runs on clingo unaided")
-    own.add_argument("--after", metavar="PASS", help="print the core after this pass, or after `resolve`")
+    flags.skip_unsupported(own)
+    # For work on the compiler. It is not public, since the passes and the core form will change.
+    own.add_argument("--after", metavar="PASS", help=SUPPRESS)
     flags.solving(own)
     flags.engine(own)
 
@@ -28,5 +30,6 @@ def run(options: Namespace) -> int:
     text = timed(
         options, lambda: listing(book, sources.one_graph(options) if options.data else None, chosen, after)
     )
+    tell(book.notices)
     deliver([text], options.output)
     return HOLDS

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from gsl_asp.cli import flags, saving, sources
-from gsl_asp.cli.common import json_text
+from gsl_asp.cli.common import json_text, tell_of_reading
 from gsl_asp.cli.console import HOLDS, deliver
 from gsl_asp.conversion.converter import to_files
 from gsl_asp.conversion.keys import given_keys
@@ -46,7 +46,7 @@ def run(options: Namespace) -> int:
     keys, how = given_keys(options.key), Reshaping(options.swap, options.pivot, options.unpivot)
     shaped = reshaped(graph, keys, how) if any(how) else graph
     converted = to_files(shaped, options.output, options.output_format, model, () if any(how) else keys)
-    saving.warn_of_reading(graph)
+    tell_of_reading(graph.name, graph.warnings)
     if options.strict:
         converted.refuse_losses()
     saving.save(converted, options, announce=options.format == "text")

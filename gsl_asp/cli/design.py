@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from pathlib import PurePath
 from typing import Final
 
 from gsl_asp.cli import flags, saving, sources
-from gsl_asp.cli.common import json_text
-from gsl_asp.cli.console import HOLDS, deliver, has_colour, remark
+from gsl_asp.cli.common import json_text, tell_of_reading
+from gsl_asp.cli.console import HOLDS, deliver
 from gsl_asp.compiler.shorthand import Shorthand
 from gsl_asp.conversion.converter import to_files
 from gsl_asp.designs import reading, report
@@ -21,8 +19,6 @@ from gsl_asp.designs.picture import picture
 from gsl_asp.errors import GslError, Place, counted, printable
 from gsl_asp.formats import registry, writers
 from gsl_asp.formats.input import Hints
-from gsl_asp.reports.result import Notice
-from gsl_asp.reports.text import notice_text
 
 _FORMATS: Final[dict[str, Callable[[Design], str]]] = {
     "text": report.text,
@@ -36,7 +32,7 @@ _MIGRATE: Final = "to migrate data: gsl design SCHEMA DATA -o OUT"
 def add_arguments(own: ArgumentParser) -> None:
     own.add_argument("schema", metavar="SCHEMA", help="ER as text, an SQL script, or an SQLite file")
     flags.data(own, "*", "data to migrate to the design; -o names the property graph to write")
-    own.add_argument("--format", choices=_FORMATS, help="of the design; by default that of -o, or text")
+    flags.format(own, _FORMATS)
     own.add_argument(
         "--alternative", metavar="N", type=int, default=0, help="take this one of the listed alternatives"
     )
@@ -52,10 +48,9 @@ def run(options: Namespace) -> int:
     elif options.output_format:
         raise GslError("--as is the format of migrated data, and there is no data", hint=_MIGRATE)
     else:
-        options.format = options.format or _format_of(options.output or "")
+        options.format = options.format or _format_of(options)
     schema = reading.read(options.schema, Hints(encoding=options.encoding, dialect=options.dialect))
-    for warning in schema.warnings:
-        remark(notice_text(Notice("reading", warning, file=schema.name), False, has_colour(sys.stderr)))
+    tell_of_reading(schema.name, schema.warnings)
     chosen = design(schema, options.alternative)
     if options.data:
         _migrate(chosen, options)
@@ -64,11 +59,10 @@ def run(options: Namespace) -> int:
     return HOLDS
 
 
-def _format_of(output: str) -> str:
-    suffix = PurePath(output.lower().removesuffix(".gz")).suffix[1:]
-    if suffix not in (*_FORMATS, "txt") and registry.by_suffix(output)[1]:
-        raise GslError("this names a data file, and there is no data", Place(output), _MIGRATE)
-    return suffix if suffix in _FORMATS else "text"
+def _format_of(options: Namespace) -> str:
+    if flags.format_named(options.output) not in _FORMATS and registry.by_suffix(options.output or "")[1]:
+        raise GslError("this names a data file, and there is no data", Place(options.output), _MIGRATE)
+    return flags.format_of(options, _FORMATS)
 
 
 def _migrate(chosen: Design, options: Namespace) -> None:
@@ -78,7 +72,7 @@ def _migrate(chosen: Design, options: Namespace) -> None:
     converted = to_files(graph, options.output, options.output_format)
     lost = (*account.lost, *converted.account.lost)
     converted = converted._replace(account=converted.account._replace(lost=lost))
-    saving.warn_of_reading(graph)
+    tell_of_reading(graph.name, graph.warnings)
     for name in converted.files:
         sources.protect(options.schema, name)
     saving.save(converted, options)

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 
-from gsl_asp.cli import flags, saving, sources
-from gsl_asp.cli.console import HOLDS, UNDECIDED, deliver, has_colour, remark
+from gsl_asp.cli import flags, sources
+from gsl_asp.cli.common import tell, tell_of_reading
+from gsl_asp.cli.console import HOLDS, UNDECIDED, deliver
 from gsl_asp.errors import GslError
 from gsl_asp.graph.graph import Graph
 from gsl_asp.inference.inferrer import Inferrer
-from gsl_asp.reports.result import Notice
-from gsl_asp.reports.text import notice_text
 from gsl_asp.solver.stats import Stats
 
 
@@ -30,20 +28,16 @@ def run(options: Namespace) -> int:
     failed: list[str] = []
 
     def use(graph: Graph) -> None:
-        saving.warn_of_reading(graph)
+        tell_of_reading(graph.name, graph.warnings)
         inferrer.add(graph)
 
     def fail(name: str, error: GslError) -> None:
         failed.append(name)
 
-    def note(notice: Notice) -> None:
-        remark(notice_text(notice, False, has_colour(sys.stderr)))
-
-    sources.each_graph(options, use, fail, note, Stats())
+    sources.each_graph(options, use, fail, lambda notice: tell([notice]), Stats())
     if failed:  # the rules might not hold on that file
         return UNDECIDED
     text = inferrer.text()
-    for notice in inferrer.notices():
-        note(notice)
+    tell(inferrer.notices())
     deliver([text], options.output)
     return HOLDS

@@ -19,19 +19,20 @@ def add_arguments(own: ArgumentParser) -> None:
     example = "such as '(p:Professor)-[:teaches]->(c) where c.credits > 6'"
     own.add_argument("pattern", metavar="PATTERN", help=example)
     flags.data(own)
-    own.add_argument("--format", choices=("text", "csv", "json"), default="text")
+    flags.format(own, MATCH_FORMATS)
     flags.watching(own)
     flags.solving(own)
     flags.engine(own)
 
 
 def run(options: Namespace) -> int:
+    options.format = flags.format_of(options, MATCH_FORMATS)
     matcher = Matcher(options.pattern, settings_of(options))
-    found: dict[str, list[dict[str, Binding]]] = {}
+    found: list[tuple[str, list[dict[str, Binding]]]] = []  # two databases may show as one name
     failed: list[str] = []
 
     def use(graph: Graph) -> None:
-        found[graph.name] = matcher.match(graph)
+        found.append((graph.name, matcher.match(graph)))
 
     def fail(name: str, error: GslError) -> None:
         failed.append(name)
@@ -41,10 +42,10 @@ def run(options: Namespace) -> int:
     if failed:
         return UNDECIDED
     columns = matcher.variables
-    rows: list[Mapping[str, Binding]] = [row for rows in found.values() for row in rows]
+    rows: list[Mapping[str, Binding]] = [row for _, rows in found for row in rows]
     if len(found) > 1 and options.format != "json":
         columns = ["(file)", *columns]
-        rows = [{"(file)": name, **row} for name, rows in found.items() for row in rows]
+        rows = [{"(file)": name, **row} for name, rows in found for row in rows]
     deliver(MATCH_FORMATS[options.format](columns, rows), options.output)
     show_stats(matcher.stats, options)
     return UNDECIDED if doubt else HOLDS

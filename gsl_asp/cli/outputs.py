@@ -11,6 +11,7 @@ from contextlib import ExitStack, suppress
 from itertools import chain
 from typing import NamedTuple, Self
 
+from gsl_asp.cli import flags
 from gsl_asp.cli.console import complain, deliver, has_colour
 from gsl_asp.errors import GslError, Place, as_gsl_error
 from gsl_asp.output import Spool, refuse_unwritable
@@ -23,8 +24,8 @@ from gsl_asp.solver.settings import Settings, one_of
 
 
 def add_arguments(own: ArgumentParser) -> None:
+    flags.format(own, writers.FORMATS)
     flag = own.add_argument_group("reports").add_argument
-    flag("--format", choices=writers.FORMATS, help="by default what the suffix of -o asks for, or text")
     flag(
         "--report",
         metavar="[FORMAT=]FILE",
@@ -38,8 +39,10 @@ def add_arguments(own: ArgumentParser) -> None:
         type=int,
         help="how many to list for each rule and file, 0 for all (20 in text); counts stay exact",
     )
-    flag("--baseline", metavar="FILE", help="accept the violations listed there, and fail only on new ones")
-    flag("--write-baseline", metavar="FILE", help="accept today's violations, and list them there")
+    about = "accept the violations listed there, and fail only on new ones"
+    flag("--baseline", metavar="FILE", type=flags.not_empty, help=about)
+    about = "accept today's violations, and list them there"
+    flag("--write-baseline", metavar="FILE", type=flags.not_empty, help=about)
 
 
 class _Target(NamedTuple):

@@ -9,7 +9,7 @@ from gsl_asp.cli.common import announce, json_text, read_rules, settings_of, sho
 from gsl_asp.cli.console import HOLDS, UNDECIDED, deliver, remark
 from gsl_asp.conversion.converter import to_files
 from gsl_asp.errors import counted, printable
-from gsl_asp.formats import registry, writers
+from gsl_asp.formats import registry
 from gsl_asp.graph.graph import Graph
 from gsl_asp.queries.results import Querier, Result
 from gsl_asp.queries.stage import limits
@@ -35,16 +35,16 @@ def add_arguments(own: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     book, most = read_rules(options).select_queries(options.rule), limit(options.max_results, "--max-results")
     querier = Querier(book, settings_of(options), limits(options.max_nodes, options.max_rounds))
-    output = None if options.output == "-" else options.output
-    if output:
-        writers.candidates(output, options.output_format)
-    found: dict[str, list[Result]] = {}
+    output = saving.target(options)
+    if not options.all:
+        flags.refuse_idle(options, "--all", "--max-results")
+    found: list[tuple[str, list[Result]]] = []
     failed: list[str] = []
 
     def use(graph: Graph) -> None:
         querier.watcher.read(graph)
         one = querier.fewest if options.fewest else querier.default
-        found[graph.name] = querier.all(graph, most) if options.all else [one(graph)]
+        found.append((graph.name, querier.all(graph, most) if options.all else [one(graph)]))
 
     def work() -> list[Added]:
         if output:
@@ -54,16 +54,14 @@ def run(options: Namespace) -> int:
                 options, use, lambda name, _: failed.append(name), querier.watcher.add, querier.stats
             )
         listed = not output or options.format == "json"
-        return [
-            Added(name, result.changes()) for name, results in found.items() for result in results if listed
-        ]
+        return [Added(name, result.changes()) for name, results in found for result in results if listed]
 
     added = timed(options, work)
     notices = querier.notices()
     if announce(notices, options) or failed:
         return UNDECIDED
     if output:
-        _write(next(iter(found.values())), options)
+        _write(found[0][1], options)
     if options.format == "json":
         deliver([json_text(additions_to_dict(added, querier.is_complete, notices))], None)
     elif not output:

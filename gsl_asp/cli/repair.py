@@ -9,7 +9,6 @@ from gsl_asp.cli.common import announce, json_text, read_rules, settings_of, sho
 from gsl_asp.cli.console import HOLDS, UNDECIDED, VIOLATED, deliver, remark
 from gsl_asp.conversion.converter import to_files
 from gsl_asp.errors import GslError, Place, printable
-from gsl_asp.formats import writers
 from gsl_asp.graph.graph import Graph
 from gsl_asp.repairs.repairer import confirm, repair
 from gsl_asp.reports.repair import repair_text
@@ -28,8 +27,8 @@ def add_arguments(own: ArgumentParser) -> None:
     own.add_argument(
         "--alternatives", metavar="N", type=int, default=0, help="also list up to N other repairs"
     )
-    about = "repair the rules of this severity and above: error (default), warning or info"
-    own.add_argument("--fail-on", metavar="SEVERITY", default="error", help=about)
+    flags.fail_on(own)
+    flags.skip_unsupported(own)
     saving.add_arguments(own)
     flags.watching(own)
     flags.solving(own)
@@ -38,9 +37,7 @@ def add_arguments(own: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     book, chosen = read_rules(options).select(options.rule), settings_of(options, fail_on=options.fail_on)
     alternatives = limit(options.alternatives, "--alternatives", 0) or 0
-    output = None if options.output == "-" else options.output
-    if output:
-        writers.candidates(output, options.output_format)
+    output = saving.target(options)
     stats = Stats()
 
     def read() -> Graph:

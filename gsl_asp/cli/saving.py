@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
 from itertools import product
 
 from gsl_asp.cli import sources
-from gsl_asp.cli.console import has_colour, remark
+from gsl_asp.cli.common import tell
 from gsl_asp.conversion.converter import Converted
-from gsl_asp.graph.graph import Graph
-from gsl_asp.reports.result import Notice
-from gsl_asp.reports.text import notice_text
+from gsl_asp.errors import GslError
+from gsl_asp.formats import writers
 
 
 def add_arguments(own: ArgumentParser) -> None:
@@ -25,13 +22,14 @@ def save(converted: Converted, options: Namespace, announce: bool = True) -> Non
     for name, given in product(converted.files, inputs):
         sources.protect(given, name)
     converted.save()
-    _say(converted.account.notices() if announce else ())
+    tell(converted.account.notices() if announce else ())
 
 
-def warn_of_reading(graph: Graph) -> None:
-    _say(Notice("reading", warning, file=graph.name) for warning in graph.warnings)
-
-
-def _say(notices: Iterable[Notice]) -> None:
-    for notice in notices:
-        remark(notice_text(notice, False, has_colour(sys.stderr)))
+def target(options: Namespace) -> str | None:
+    """The file of `-o`, once it is known that a graph can be written under that name."""
+    if options.output in (None, "-"):
+        if options.output_format:
+            raise GslError("--as does nothing without a file to write", hint="add -o FILE, or drop --as")
+        return None
+    writers.candidates(options.output, options.output_format)
+    return str(options.output)

@@ -23,6 +23,7 @@ from gsl_asp.solver.rulebook import Rulebook
 from gsl_asp.solver.settings import Settings
 
 _LAYOUT: Final = "an example is a file in FOLDER/RULE/pass or FOLDER/RULE/fail"
+_FORMATS: Final = ("text", "json")
 _LISTED: Final = 5
 
 
@@ -35,14 +36,17 @@ class _Example(NamedTuple):
 def add_arguments(own: ArgumentParser) -> None:
     flags.rules(own)
     flags.data(own, "?", "the folder with RULE/pass/ and RULE/fail/; by default tests/ beside the rules")
-    own.add_argument("--format", choices=("text", "json"), default="text")
+    flags.format(own, _FORMATS)
+    flags.skip_unsupported(own)
     own.add_argument("--strict", action="store_true", help="exit 2 if a rule lacks examples, or one is idle")
-    own.add_argument("--with-queries", action="store_true", help="apply the queries to each example first")
     flags.solving(own)
-    flags.querying(own)
+    flags.with_queries(own)
 
 
 def run(options: Namespace) -> int:
+    options.format = flags.format_of(options, _FORMATS)
+    if not options.with_queries:
+        flags.refuse_idle(options, "--with-queries", "--max-nodes", "--max-rounds")
     whole, chosen = read_rules(options), settings_of(options, _LISTED)
     book = whole.select(options.rule)
     folder = options.data or os.path.join(os.path.dirname(options.rules), "tests")
@@ -65,6 +69,7 @@ def run(options: Namespace) -> int:
 
     trials = timed(options, lambda: tuple(try_all()))
     untested = tuple(name for name in subjects if name not in tested)
+    notices = list(dict.fromkeys(notices))  # each rule's checker repeats those about the rules file
     found = Trials(trials, untested, tuple(notices), announce(notices, options))
     colour = not options.output and has_colour(sys.stdout)
     chunks = [json_text(found.to_dict())] if options.format == "json" else trials_text(found, colour)
