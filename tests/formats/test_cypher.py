@@ -168,14 +168,48 @@ def test_doubtful_scripts_give_warnings():
         ("FOREACH (x IN [1] | " * 1000, "limit of 100"),
         ("UNWIND range(1, 1000000000000) AS k CREATE ()", "steps"),
         ("WITH 'ab' AS s " + "WITH s + s AS s " * 60 + "CREATE ()", "steps"),
+        ("WITH range(1, 500) AS l UNWIND l AS k WITH l WHERE l = l CREATE ()", "steps"),
+        ("WITH range(1, 500) AS l UNWIND l AS k WITH DISTINCT l CREATE ()", "steps"),
+        ("UNWIND range(1, 500) AS k CREATE ({k: CASE k " + "WHEN 0 THEN 0 " * 500 + "END})", "steps"),
+        (f"UNWIND range(1, 500) AS k CREATE ({{k: '{'a' * 50_000}' CONTAINS 'b'}})", "steps"),
+        ("UNWIND range(1, 500) AS k CREATE (" + "".join(f":L{n}" for n in range(500)) + ")", "steps"),
+        ("CREATE ({k: " + "(" * 30 + "1" + (" + 1" * 38 + ")") * 30 + "})", "limit of 100"),
+        ("CREATE ({k: 0x" + "f" * 17 + "})", "too large"),
         ("WITH 1 AS s " + "WITH [s, s] AS s " * 60 + "CREATE ()", "steps"),
     ],
+    ids=lambda given: given[:60],
 )
 def test_faults_have_their_line(text, cause, monkeypatch):
     monkeypatch.setattr(cypher_store, "MAX_STEPS", 10_000)
     message = refusal(script, f"CREATE (:A {{k: 1}});\n{text}")
     assert cause in message
     assert "--> g.cypher:2" in message
+
+
+@pytest.mark.parametrize(
+    ("expression", "value"),
+    [
+        ("toString(2.0) + 1.0 + 3", "2.01.03"),
+        ("[1, {a: 2}] = [1.0, {a: 2}]", True),
+        ("[1, null] = [1, null]", None),
+        ("[1, null] <> [2, null]", True),
+        ("{a: null} <> {a: 1}", None),
+        ("{a: 1} = {b: 1} OR [1] = [true] OR [1] = 1 OR 1 = [1]", False),
+        ("NaN = NaN", False),
+    ],
+)
+def test_equality_and_text_are_those_of_cypher(expression, value):
+    assert script(f"CREATE (a {{k: {expression}}})").nodes["a"][1].get("k") == value
+
+
+def test_a_command_ends_with_its_line():
+    graph = script(":help it's\nCREATE (a) // that's all\n:use b // and; so\nCREATE (b)")
+    assert list(graph.nodes) == ["a", "b"]
+
+
+def test_a_trigger_is_warned_of():
+    graph = script("CREATE TRIGGER t ON CREATE BEFORE COMMIT EXECUTE CREATE (:Log);\nCREATE (a)")
+    assert (graph.counts, graph.warned) == ((1, 0), "the trigger on line 1 is not run")
 
 
 def test_a_statement_that_is_cut_off_anywhere():

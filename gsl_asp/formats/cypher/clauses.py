@@ -9,9 +9,9 @@ from typing import Any, Final, NamedTuple, TypeAlias
 from gsl_asp.errors import GslError
 from gsl_asp.formats.cypher.expressions import Expression, ExpressionParser
 from gsl_asp.formats.cypher.scanner import END, NAME, QUOTED
+from gsl_asp.formats.cypher.store import EXPORT_HINT
 
 WRITING: Final = frozenset({"CREATE", "INSERT", "MERGE", "SET", "REMOVE", "DELETE", "DETACH", "FOREACH"})
-EXPORT_HINT: Final = "run the script in a database, and read an export of that"
 
 # The usual spellings, each of which one match takes in place of several tokens.
 _PLAIN_NODE: Final = re.compile(r"\(([^\W\d]\w*+)?((?::[^\W\d]\w*+)*+) ?(?=[{)])")

@@ -13,8 +13,10 @@ from typing import Any, Final, TypeAlias
 from gsl_asp.errors import GslError
 from gsl_asp.formats.cypher.expressions import MAX_DEPTH, Expression, Record
 from gsl_asp.formats.cypher.functions import FUNCTIONS
-from gsl_asp.formats.cypher.store import Element, Store, identity
-from gsl_asp.values.spelling import from_float, show, write
+from gsl_asp.formats.cypher.store import Element, Store
+from gsl_asp.formats.writing import digits
+from gsl_asp.values.spelling import from_float, show
+from gsl_asp.values.types import NonFinite
 
 Row: TypeAlias = dict[Any, Any]
 
@@ -25,7 +27,9 @@ _TEXT_TESTS: Final[dict[str, Callable[[str, str], bool]]] = {
     "CONTAINS": operator.contains,
 }
 _NUMBERS: Final = (int, Fraction)
-_CHARACTERS_IN_A_STEP: Final = 16
+_CHARACTERS_IN_A_STEP: Final = 16  # of a text that is made
+_CHARACTERS_READ_IN_A_STEP: Final = 256
+_OPERATION: Final = 0.25  # steps
 
 
 class UnboundError(GslError):
@@ -68,7 +72,9 @@ class Evaluator:
             return self.parameters[first]
         found = self.value(first, row)
         if word == "case":
-            fitting = (then for when, then in expression[2] if _equal(found, self.value(when, row)))
+            fitting = (
+                then for when, then in expression[2] if self._binary("=", found, self.value(when, row))
+            )
             return self.value(next(fitting, expression[3]), row)
         if word == "null":
             return found is None
@@ -92,6 +98,7 @@ class Evaluator:
         raise GslError(f"a value is nested deeper than the limit of {MAX_DEPTH} levels")
 
     def _call(self, name: str, arguments: list[Any]) -> Any:
+        self._operate(*arguments)
         if name == "coalesce":
             return next((argument for argument in arguments if argument is not None), None)
         if name == "exists" and len(arguments) == 1:
@@ -121,18 +128,38 @@ class Evaluator:
             self._warn(f"{name}() is the time at which the script is read, so it differs from run to run")
         return found
 
+    def _operate(self, *operands: Any) -> None:
+        characters = sum(len(operand) for operand in operands if type(operand) is str)
+        self._store.spend(_OPERATION * (1 + len(operands) // 4) + characters // _CHARACTERS_READ_IN_A_STEP)
+
+    def _equal(self, left: Any, right: Any) -> bool | None:
+        """As in Cypher, a null within a list or map leaves it open, and NaN equals nothing."""
+        if left is None or right is None:
+            return None
+        if isinstance(left, dict) and isinstance(right, dict) and left.keys() == right.keys():
+            left, right = list(left.values()), [right[key] for key in left]
+        if isinstance(left, list) and isinstance(right, list) and len(left) == len(right):
+            self._store.spend(_OPERATION * len(left))
+            results = set(map(self._equal, left, right))
+            return False if False in results else None if None in results else True
+        if isinstance(left, list | dict) or left is NonFinite.NAN:
+            return False
+        return (type(left) is bool) == (type(right) is bool) and bool(left == right)
+
     def _binary(self, word: str, left: Any, right: Any) -> Any:
+        self._operate(left, right)
         if word in ("AND", "OR"):
             both, decisive = (truth(left), truth(right)), word == "OR"
             return decisive if decisive in both else None if None in both else not decisive
         if word == "IN" and isinstance(right, list):
             self._store.spend(len(right))
-            results = [_equal(left, item) for item in right]
+            results = [self._equal(left, item) for item in right]
             return True if True in results else None if None in results else False
         if left is None or right is None:
             return None
         if word in ("=", "<>", "!="):
-            return _equal(left, right) == (word == "=")
+            equal = self._equal(left, right)
+            return None if equal is None else equal == (word == "=")
         if word == "XOR":
             return truth(left) != truth(right)
         numbers = type(left) in _NUMBERS and type(right) in _NUMBERS
@@ -150,7 +177,7 @@ class Evaluator:
         if word == "+" and (isinstance(left, list) or isinstance(right, list)):
             return self.weighed([*as_list(left), *as_list(right)])
         if word == "+" and {type(left), type(right)} <= {str, *_NUMBERS}:
-            text = write(left) + write(right)
+            text = digits(left) + digits(right)
             self._store.spend(len(text) // _CHARACTERS_IN_A_STEP)
             return text
         raise GslError(f"`{word}` is not understood for {described(left)} and {described(right)}")
@@ -169,10 +196,6 @@ def _arithmetic(word: str, left: Any, right: Any) -> Any:
     if abs(exact) >= (2**63 if whole else 10**308):
         raise GslError("a number is too large for Cypher")
     return int(exact) if whole else from_float(float(exact))
-
-
-def _equal(left: Any, right: Any) -> bool | None:
-    return None if left is None or right is None else identity(left) == identity(right)
 
 
 def _member(holder: Any, key: str) -> Any:

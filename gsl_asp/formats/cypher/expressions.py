@@ -15,6 +15,7 @@ from gsl_asp.values.types import NonFinite
 Expression: TypeAlias = Any
 
 MAX_DEPTH: Final = 100
+TOO_DEEP: Final = f"this is nested deeper than the limit of {MAX_DEPTH} levels"
 
 _WORDS: Final = {
     "TRUE": True,
@@ -151,7 +152,7 @@ class ExpressionParser:
 
     def _check_depth(self, depth: int) -> None:
         if depth > MAX_DEPTH:
-            raise self._scanner.error(f"this is nested deeper than the limit of {MAX_DEPTH} levels")
+            raise self._scanner.error(TOO_DEEP)
 
     def _operand(self, depth: int) -> Expression:
         scanner = self._scanner
@@ -193,6 +194,8 @@ class ExpressionParser:
         try:
             if text[:2] in ("0x", "0o") or (text[0] == "0" and text.isdigit()):
                 number: Any = int(text, 16 if text[:2] == "0x" else 8)
+                if number > 2**63:
+                    raise GslError("a number is too large for Cypher")
             else:
                 number = read_number(text)
         except ValueError:

@@ -9,6 +9,7 @@ from typing import Any, Final
 
 from gsl_asp.errors import GslError
 from gsl_asp.formats.graphs import values
+from gsl_asp.formats.writing import digits
 from gsl_asp.values.spelling import read_number, write
 
 _CLOCK: Final = ("hour", "minute", "second")
@@ -103,7 +104,7 @@ FUNCTIONS: Final[dict[str, Callable[..., Any] | None]] = {
     "tointeger": _number(int),
     "tofloat": _number(Fraction),
     "toboolean": _boolean,
-    "tostring": lambda value: write(
+    "tostring": lambda value: digits(
         value if isinstance(value, bool) else _only(str | int | Fraction | date, value)
     ),
     "tolower": str.lower,

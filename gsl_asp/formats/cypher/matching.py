@@ -8,7 +8,7 @@ from typing import Any
 from gsl_asp.formats.cypher.clauses import Clause, Path, Pattern
 from gsl_asp.formats.cypher.evaluator import Evaluator, Row, UnboundError, as_map, element, truth
 from gsl_asp.formats.cypher.expressions import Expression
-from gsl_asp.formats.cypher.store import Element, Store, identity
+from gsl_asp.formats.cypher.store import Element, Store
 
 
 class Matcher:
@@ -87,7 +87,7 @@ class Matcher:
         wanted = self._wanted(pattern, row)
         if pattern.variable in row:
             node = row[pattern.variable]
-            return [node] if node is not None and _fits(element(node), pattern.labels, wanted) else []
+            return [node] if node is not None and self._fits(element(node), pattern.labels, wanted) else []
         found = self._store.find(pattern.labels, wanted)
         if wanted and not found:
             self.missing = pattern, wanted
@@ -104,13 +104,21 @@ class Matcher:
             if (
                 (not link.direction or (start if link.direction > 0 else end) is here)
                 and (not link.labels or found.labels[0] in link.labels)
-                and _fits(found, [], of_link)
-                and _fits(there, far.labels, of_far)
+                and self._fits(found, [], of_link)
+                and self._fits(there, far.labels, of_far)
                 and (row[link.variable] is found if link.variable in row else found not in match.values())
             ):
                 yield {
                     name: one for name, one in ((_name(link), found), (_name(far), there)) if name not in row
                 }
+
+    def _fits(self, found: Element, labels: list[str], wanted: dict[str, Any]) -> bool:
+        held, identity = found.properties, self._store.identity
+        return (
+            found.alive
+            and all(label in found.labels for label in labels)
+            and all(key in held and identity(held[key]) == identity(value) for key, value in wanted.items())
+        )
 
 
 def _name(pattern: Pattern) -> str | int:
@@ -121,12 +129,3 @@ def _reversed(path: Path) -> Path | None:
     if len(path) == 1:
         return None
     return [part._replace(direction=-part.direction) if part.direction else part for part in reversed(path)]
-
-
-def _fits(found: Element, labels: list[str], wanted: dict[str, Any]) -> bool:
-    held = found.properties
-    return (
-        found.alive
-        and all(label in found.labels for label in labels)
-        and all(key in held and identity(held[key]) == identity(value) for key, value in wanted.items())
-    )

@@ -12,6 +12,7 @@ from gsl_asp.errors import GslError, Place
 from gsl_asp.formats.cypher.clauses import WRITING, Clause
 from gsl_asp.formats.cypher.constraints import Constraint
 from gsl_asp.formats.cypher.evaluator import described
+from gsl_asp.formats.cypher.expressions import TOO_DEEP
 from gsl_asp.formats.cypher.runner import DanglingError, Runner
 from gsl_asp.formats.cypher.statements import Script, Statement
 from gsl_asp.formats.cypher.store import Element, Store
@@ -97,6 +98,10 @@ class _Database:
                     if not _can_wait(statement.clauses or []):
                         raise
                     yield error
+                except (
+                    RecursionError
+                ):  # chains of operators in brackets add up to more than the parser counts
+                    raise source.error(TOO_DEEP, statement.line) from None
 
     def _apply(self, statement: Statement) -> None:
         if statement.clauses and (key := _cleaned_key(statement.clauses)):
@@ -112,6 +117,8 @@ class _Database:
                 raise GslError(error.cause, place, error.hint) from None
         if statement.constraint and statement.constraint.label == MARK:
             self._import = place
+        if statement.creates_trigger:
+            self._graph.warn(f"the trigger on line {statement.line} is not run")
         if statement.drops_database and self._store.nodes:
             raise GslError("a database is dropped after data was written, which is not understood", place)
 

@@ -10,7 +10,7 @@ from gsl_asp.formats.cypher.clauses import Change, Clause, Path, Pattern
 from gsl_asp.formats.cypher.evaluator import Evaluator, Row, as_list, as_map, described, element, truth
 from gsl_asp.formats.cypher.expressions import Record
 from gsl_asp.formats.cypher.matching import Matcher
-from gsl_asp.formats.cypher.store import Element, Store, identity
+from gsl_asp.formats.cypher.store import Element, Store
 from gsl_asp.formats.graphs.properties import COMBINE_HINT
 
 _MATCHING: Final = ("MATCH", "OPTIONAL", "MERGE")
@@ -107,11 +107,11 @@ class Runner:
 
     def _with(self, clause: Clause, rows: list[Row]) -> list[Row]:
         options, kept, seen = clause.options or {}, [], set()
-        self._store.spend(len(rows))
+        self._store.spend(len(rows) * (1 + len(clause.items or ()) // 8))
         for row in rows:
             new = {name: self._value(item, row) for name, item in clause.items or ()}
             if "DISTINCT" in options:
-                key = identity(
+                key = self._store.identity(
                     {k: v for k, v in (row | new if "*" in options else new).items() if k != _LINE}
                 )
                 if key in seen:
@@ -184,7 +184,7 @@ class Runner:
                     raise GslError("a relationship has no labels")
                 kept = [label for label in target.labels if operator == ":" or label not in names]
                 target.labels = tuple(dict.fromkeys(kept + names if operator == ":" else kept))
-                self._store.spend(len(kept) // 8)
+                self._store.spend((len(kept) + len(names)) // 8)
             elif operator == ".":
                 self._set(target, {names: value})
             else:

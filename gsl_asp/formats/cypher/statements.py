@@ -27,6 +27,7 @@ _SCHEMA: Final = _words(
 _SHELL: Final = _words(r"(?:BEGIN|COMMIT|ROLLBACK|SCHEMA AWAIT)\b|:[^\W\d][\w-]*")
 _PREFIX: Final = _words(r"PROFILE\b|USE [\w.`-]+|CYPHER(?: [\d.]+| \w+\s*=\s*\w+)*")
 _QUIET_COMMANDS: Final = ("schema", "use", "auto", "clear", "help", "history", "sysinfo", "config", "exit")
+_ARGUMENTS: Final = re.compile(r"(?:[^;\n/]|/(?![/*]))++")  # no tokens: a quote in them opens no string
 _PATTERN: Final = _words(
     r"(?:CREATE|MERGE|MATCH|INSERT|FOREACH)\s*(?:\w+\s*=\s*)?\(|LOAD CSV|CALL [\w.]+\s*\("
 )
@@ -60,6 +61,7 @@ class Statement:
     parameters: Expression = None  # a map
     constraint: Constraint | None = None
     drops_database: bool = False
+    creates_trigger: bool = False
 
 
 class Script:
@@ -106,8 +108,8 @@ class Script:
                 scanner.expect("=>")
             statement.parameters = ("map", {name: self._parser.expression()})
         elif word in _QUIET_COMMANDS and word != "auto":
-            while scanner.token not in (";", "") and scanner.line() == statement.line:
-                scanner.next()
+            arguments = _ARGUMENTS.match(scanner.text, found.end())
+            scanner.seek((arguments or found).end())
 
     def _schema(self, found: re.Match[str], statement: Statement) -> None:
         scanner, verb, what = self.scanner, self.scanner.token, (found["what"] or "").upper()
@@ -125,6 +127,7 @@ class Script:
         if is_open or (scanner.kind == END and (words or [what])[-1] in _UNFINISHED):
             raise scanner.unexpected("the rest of the statement")
         statement.drops_database = what in ("DATABASE", "GRAPH") and bool(verb == "DROP" or found["replace"])
+        statement.creates_trigger = (verb, what) == ("CREATE", "TRIGGER")
         if (verb, what) == ("CREATE", "CONSTRAINT"):
             text = scanner.text[found.start() : scanner.start].strip()
             statement.constraint = constraint(text, Place(scanner.source.name, statement.line), tokens)
