@@ -20,8 +20,11 @@ def file_beside(source: Input, name: str) -> Path:
     if not folders:
         raise ValueError("standard input has no folder; name one with --allow-folder")
     path = (folders[0] / name).resolve()
-    if not any(map(path.is_relative_to, folders)):
+    below = [path.relative_to(folder).parts for folder in folders if path.is_relative_to(folder)]
+    if not below:
         raise ValueError("it lies outside the document's folder, and --allow-folder does not cover it")
+    if all(any(part.startswith(".") for part in parts) for parts in below):  # such as .env or .git/config
+        raise ValueError("it is hidden, or lies in a hidden folder that --allow-folder does not name")
     if not path.is_file():
         raise ValueError("there is no such file")
     return path

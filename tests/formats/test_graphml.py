@@ -168,3 +168,23 @@ def test_public_files(name, counts):
 
 def test_apocs_control_characters_are_not_well_formed():
     assert "fileWithUnicode.graphml:12" in refusal(read, shared("data/apoc/graphml/fileWithUnicode.graphml"))
+
+
+def test_a_dtd_is_read_as_for_all_xml():
+    write("my nodes.xml", '<node id="b"/>')
+    doctype = '<!DOCTYPE graphml SYSTEM "no.dtd" [<!ENTITY more SYSTEM "my nodes.xml">]>'
+    graph = read("g.graphml", f'{doctype}\n<graphml><graph><node\nid="a"/>\n&more;</graph></graphml>')
+    assert graph.places == {"a": "g.graphml:2", "b": "g.graphml:4"}
+    assert "`no.dtd` was not read" in graph.warned
+
+
+@pytest.mark.parametrize(
+    ("body", "warning"),
+    [
+        ('<graph><nodes><node id="a"/></nodes></graph>', "<nodes> within <graph> is not read"),
+        ('<Graph><node id="a"/></Graph>', "<Graph> within <graphml> is not read"),
+        ('<graph><node id="a" k="1"><data key="k">2</data></node></graph>', "both an attribute and data"),
+    ],
+)
+def test_what_is_not_read_is_warned_of(body, warning):
+    assert warning in read("g.graphml", f"<graphml>{body}</graphml>").warned

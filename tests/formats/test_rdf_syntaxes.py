@@ -79,6 +79,9 @@ def test_the_lines_of_rdfxml():
         ('<p xml:lang="">a</p>', '"a"'),
         ('<p xml:lang="en">&lt;p xml:lang=""></p>', '"<p xml:lang=\\"\\">"@en'),
         ('<p rdf:parseType="Literal"/>', '""^^<XMLLiteral>'),
+        ('<p rdf:parseType = "Literal"/>', '""^^<XMLLiteral>'),
+        ("<p xml:lang = ''>a</p>", '"a"'),
+        ('<p rdf:parseType="Literal" xml:lang="en"><A rdf:resource="x:b"/></p><q/>', '""'),
         ('<p x:q="a\nb&#10;c"/>', '"a b\\nc"'),
         ('<p rdf:nodeID="abcdefabcdefabcdef"/>', "_:abcdefabcdefabcdef"),
         ('<p rdf:resource="#b"/>', "file:///stdin#b"),
@@ -119,12 +122,47 @@ def test_the_lines_of_jsonld():
     [
         ('"nmae": {"x:p": 1}', 'on line 2, has the key "nmae", which no context defines'),
         ('"x:q": {"@id": "x:a b"}', "(1 statement). The first, on line 2, has an ill-formed IRI"),
+        (
+            '"x:q": {"@id": "x:b> .\\n<x:c> <x:p> <x:d"}',
+            "(1 statement). The first, on line 2, has an ill-formed",
+        ),
+        ('"x:q": {"@id": "x:\\\\u0062"}', "(1 statement). The first, on line 2, has an ill-formed IRI"),
+        ('"x:q": {"@id": "x:b> .#"}', "(1 statement). The first, on line 2, has an ill-formed IRI"),
     ],
 )
 def test_what_jsonld_drops_is_a_warning(member, words):
     graph = jsonld.read(source(f'{{"@id": "x:a",\n{member},\n"x:p": "v"}}'))
     assert lines(graph) == {"x:a": 1, '"v"': 3, '<x:a> <x:p> "v"': 3}
     assert words in graph.warnings[0]
+
+
+def test_a_language_of_jsonld_has_no_case():
+    text = '{"@id": "x:a", "x:p": [{"@value": "A", "@language": "en-GB"}, {"@value": "A", "@language": "en-gb"}]}'
+    graph = jsonld.read(source(text))
+    assert (statements(graph), graph.warnings) == ([("x:a", "x:p", '"A"@en-gb')], ())
+
+
+def test_terms_of_a_context_may_define_each_other():
+    context = {
+        "http": "x:",
+        "a": "http://e.org/",
+        "b": "a:b/",
+        "c": "b:c",
+        "d": {"@id": "c"},
+    }
+    graph = load("a.jsonld", json.dumps({"@context": context, "@id": "x:a", "d": "1"}))
+    assert statements(graph) == [("x:a", "http://e.org/b/c", '"1"')]
+
+
+@pytest.mark.parametrize("files", [2, 9])
+def test_the_depths_of_contexts_add_up(files):
+    for file in range(files):
+        context = f"{file + 1}.json" if file + 1 < files else {}
+        for _ in range(48):
+            context = {"t": {"@id": "x:t", "@context": context}}
+        write(f"{file}.json", json.dumps({"@context": context}))
+    with pytest.raises(GslError, match="nested deeper"):
+        load("a.jsonld", '{"@context": "0.json"}')
 
 
 def test_contexts_come_from_files():
@@ -158,6 +196,25 @@ LAUGHS = "".join(f"<!ENTITY e{n + 1} '{f'&e{n};' * 10}'>" for n in range(9))
         ("a.rdf", described("<p>1</p>")[:-10], 3, "not well-formed"),
         ("a.rdf", described('<p/>\n<p rdf:resource="a b"/>'), 4, "not valid RDF/XML"),
         ("a.rdf", described('<p/>\n<p rdf:parseType="Triple"/>'), 4, "parseType"),
+        ("a.trig", "<x:g> {\n<x:a> <x:p> <<( <x:a> <x:p> <x:b> )>> }", 2, "RDF 1.2"),
+        ("a.trig", "{ }\n<x:a> <x:p> <x:b> {| <x:p> 1 |} .", 2, "RDF 1.2"),
+        ("a.trig", '{\n<x:a> <x:p> "a"@ar--rtl }', 2, "RDF 1.2"),
+        ("a.rdf", described('<p/>\n<p rdf:parseType = "Other">lost</p>'), 4, "parseType"),
+        (
+            "a.rdf",
+            described('<p>1</p>\n<p rdf:about="x:lost"/>'),
+            4,
+            "property element cannot have `rdf:about`",
+        ),
+        (
+            "a.rdf",
+            described('<p>\n<A rdf:resource="x:lost"/></p>'),
+            4,
+            "node element cannot have `rdf:resource`",
+        ),
+        ("a.rdf", described('<p rdf:parseType="Resource">\n<q rdf:about="x:lost"/></p>'), 4, "`rdf:about`"),
+        ("a.rdf", described('<p rdf:parseType="Resource" x:lost="1"/>'), 3, "parseType cannot have `x:lost`"),
+        ("a.jsonld", '{\n"@context": {"a": "b:1/", "b": {"@id": "a"}}}', 2, "in a circle"),
         ("a.rdf", f"<!DOCTYPE r [<!ENTITY e0 'ha'>{LAUGHS}]>" + described("<p>&e9;</p>"), ..., "expand"),
         ("a.owl", "# c\n@prefix : <x:> .", 1, "--from turtle"),
         ("a.owl", '<Ontology ontologyIRI="x:a"/>', 1, "OWL/XML"),

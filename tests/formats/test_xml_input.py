@@ -9,6 +9,7 @@ from lxml import etree
 from gsl_asp.errors import GslError
 from gsl_asp.formats.input import Hints, Input
 from gsl_asp.formats.xml.reader import read
+from gsl_asp.formats.xml.scanner import scan
 from tests.support.shared import shared
 
 
@@ -219,6 +220,19 @@ def test_no_file_outside_the_folder_is_read(refusal, load, tmp_path):
     (tmp_path / "my données" / "link.txt").symlink_to(other)
     for name in ("../other.txt", "%2e%2e/other.txt", "link.txt", other, other.as_uri()):
         assert "was not read" in refusal(f'<!DOCTYPE a [<!ENTITY e SYSTEM "{name}">]><a>&e;</a>').cause
+
+
+def test_no_hidden_file_is_read(refusal, load, tmp_path):
+    files = {".env": "secret", ".git/config": "secret"}
+    for name in files:
+        document = f'<!DOCTYPE a [<!ENTITY e SYSTEM "{name}">]><a>&e;</a>'
+        assert "hidden" in refusal(document, files).cause
+    assert text(load(document, allow_folder=str(tmp_path / "my données" / ".git"))) == "secret"
+
+
+def test_the_scanner_has_its_own_limit_on_depth():
+    with pytest.raises(GslError, match="limit of 2048"):
+        scan(b"<a>" * 70_000 + b"</a>" * 70_000)
 
 
 def test_an_allowed_folder_is_read(load, refusal, tmp_path):

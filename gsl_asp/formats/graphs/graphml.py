@@ -6,7 +6,6 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
 from typing import Any, Final, NamedTuple
 
 from lxml import etree
@@ -16,8 +15,8 @@ from gsl_asp.formats.graphs.properties import Property, PropertyGraph
 from gsl_asp.formats.graphs.values import NUMBERS, embedded
 from gsl_asp.formats.input import Input
 from gsl_asp.formats.tabular.csv_layout import shown
-from gsl_asp.formats.xml.encoding import as_utf8
-from gsl_asp.formats.xml.parser import Parser
+from gsl_asp.formats.xml.checked import Checked, checked
+from gsl_asp.formats.xml.dtd import starting
 from gsl_asp.graph.graph import Graph
 from gsl_asp.values.spelling import write
 
@@ -29,11 +28,12 @@ _ROOT: Final = re.compile(
     re.DOTALL,
 )
 _PARTS: Final = ("key", "graph", "node", "edge", "hyperedge", "locator")
-_STARTS: Final = re.compile(
-    rb"<(?:!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>|(?:[^\s<>:/]++:)?(%s)[\s/>])" % "|".join(_PARTS).encode(),
-    re.DOTALL,
-)
+_PART: Final = rb"(?:[^\s<>:/!?]++:)?(%s)[\s/>]" % "|".join(_PARTS).encode()
+_STARTS: Final = re.compile(rb"<(?:!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>|%s)" % _PART, re.DOTALL)
+_HOLDERS: Final = ("graphml", "graph", "node", "edge")
+_KNOWN: Final = frozenset({*_PARTS, "", "data", "desc"})
 _STRUCTURE: Final = frozenset({"id", "source", "target", "directed", "sourceport", "targetport"})
+_TAKEN: Final = {"node": ("labels", "labelV"), "edge": ("label", "labelE")}
 _BOOLEANS: Final = {"true": True, "1": True, "false": False, "0": False}
 _KINDS: Final = ("label", "kind")
 _LINK_NAMES: Final = ("label", "type", "name", "Edge Label")
@@ -52,46 +52,43 @@ def read(source: Input) -> Graph:
 def fill(graph: PropertyGraph, sources: Sequence[Input]) -> None:
     for source in sources:
         graph.reading(source.name)
-        data, warnings = as_utf8(source)
-        for warning in warnings:
+        file = checked(source)
+        for warning in file.warnings:
             graph.warn(warning)
-        document = _Document(graph, MAX_DEFAULTS + len(data))
-        for name, element, line in _elements(source, data):
+        document = _Document(graph, MAX_DEFAULTS + len(file.data))
+        for name, element, line in _elements(source, file):
             try:
                 document.add(name, element, line)
             except GslError as error:
                 raise source.error(error.cause, line, error.hint) from None
 
 
-def _elements(source: Input, data: bytes) -> Iterator[tuple[str, Any, int]]:
-    """The parts of the document, each when it ends, with the line on which it starts."""
-    parser, tags = Parser(source), [f"{{*}}{name}" for name in _PARTS]
-    parser.check(data)
-    events: Any
-    if b"<!DOCTYPE" in data:
-        tree = parser.tree(data)
-        if parser.unread and parser.gap in etree.tostring(tree.getroot()):
-            name, why = next(reversed(parser.unread.items()))
-            raise source.error(f"an entity cannot be expanded: `{name}` was not read: {why}", 1)
-        events = etree.iterwalk(tree, ("start", "end"), tag=tags)
-    else:  # nothing can refer to another file, and the tree is dropped as it is read
-        events = etree.iterparse(io.BytesIO(data), ("start", "end"), tag=tags, huge_tree=True, recover=True)
+def _elements(source: Input, file: Checked) -> Iterator[tuple[str, Any, int]]:
+    """The parts of the document, each when it ends, with the line on which it starts. The root is last."""
+    data, expansion, _ = file
     if not _ROOT.match(data[:1_000_000].decode(errors="replace")):
         raise source.error("this is not GraphML: the root element is not <graphml>", 1, "try --from xml")
-    lines = repeat(0) if b"<!ENTITY" in data or b"<!DOCTYPE" in data else _start_lines(data)
+    if expansion:
+        lines = iter(expansion.item_lines.compress(starting(data, re.compile(b"<" + _PART))).tolist())
+    else:
+        lines = _start_lines(data)
+    # Without a DOCTYPE nothing can refer to another file. The tree is dropped as it is read.
+    tags = [f"{{*}}{name}" for name in _PARTS]
+    events: Any = etree.iterparse(io.BytesIO(data), ("start", "end"), tag=tags, huge_tree=True, recover=True)
     started = []
     for event, element in events:
         if event == "start":
-            started.append(next(lines, 0) or element.sourceline)
+            started.append(next(lines))
             continue
         line, name, parent = started.pop(), _local(element), element.getparent()
-        if _local(parent) in ("graphml", "graph", "node", "edge"):  # not what a <data> holds
+        if _local(parent) in _HOLDERS:  # not what a <data> holds
             yield name, element, line
             if name in ("node", "edge"):
                 element.clear()
                 previous = element.getprevious()
                 if previous is not None and not len(previous) and _local(previous) in ("node", "edge"):
                     parent.remove(previous)
+    yield "graphml", events.root, 1
 
 
 def _start_lines(data: bytes) -> Iterator[int]:
@@ -166,6 +163,8 @@ class _Document:
             self._key(element)
         elif name == "graph":
             self._end_graph(element)
+        elif name == "graphml":
+            self._warn_of_others(element)
         elif name == "hyperedge":
             raise GslError(
                 "a property graph has no hyperedges", hint="--from xml reads the file as plain XML"
@@ -203,6 +202,12 @@ class _Document:
             self._undirected()
         if element.find("{*}data") is not None:
             self._graph.assume("the data of the graph as a whole is not read")
+        self._warn_of_others(element)
+
+    def _warn_of_others(self, holder: Any) -> None:
+        for name in dict.fromkeys(map(_local, holder)):
+            if name not in _KNOWN:
+                self._graph.warn(f"<{name}> within <{_local(holder)}> is not read")
 
     def _undirected(self) -> None:
         self._graph.assume("an undirected edge is one link, from source to target: match it with (a)-[]-(b)")
@@ -277,8 +282,10 @@ class _Document:
             values[key.name] = value
         values.update(repeated)
         for attribute, text in element.items():
-            if attribute not in _STRUCTURE and not attribute.startswith(("{", "parse.", "yfiles.")):
-                values.setdefault(attribute, text)
+            if attribute in _STRUCTURE or attribute.startswith(("{", "parse.", "yfiles.")):
+                continue
+            if values.setdefault(attribute, text) != text and attribute not in _TAKEN[name]:
+                self._graph.warn(f"where {shown(attribute)} is both an attribute and data, the data is read")
         for missing in domain.defaults:
             if missing not in values:
                 values[missing] = default = domain.defaults[missing]

@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections import deque
+from collections.abc import Iterable
+from itertools import compress, count
 from typing import Final
 
 import numpy as np
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import Quad, RdfFormat, parse
 
-from gsl_asp.errors import counted
+from gsl_asp.errors import counted, printable
 from gsl_asp.formats.input import Input
 from gsl_asp.formats.json_scanner import MAX_DEPTH
 from gsl_asp.formats.rdf.building import PREDICATE
 from gsl_asp.formats.rdf.documents import MERGED, Statements, assumed_base, base_of, numbering
-from gsl_asp.formats.rdf.jsonld_contexts import Contexts
+from gsl_asp.formats.rdf.jsonld_contexts import TOO_DEEP, Contexts
 from gsl_asp.formats.rdf.jsonld_lines import TOKEN, Tracer, structure
-from gsl_asp.formats.rdf.parser import cause_of, syntax_error, unix_lines, utf8, written_out
+from gsl_asp.formats.rdf.parser import canonical_lines, cause_of, syntax_error, unix_lines, utf8, written_out
 from gsl_asp.graph.dictionary import ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.values.spelling import quote
 
 _FORMAT: Final = RdfFormat.JSON_LD
 _KEYWORDS: Final = ("@id", "@type", "@graph", "@reverse", "@included", "@index")
-_DIRECTION: Final = re.compile(rb"--(?:ltr|rtl)(?= \.\n)")
+_DIRECTION: Final = re.compile(rb'("@[A-Za-z0-9-]*?)--(?:ltr|rtl)(?= \.\n)')
 
 
 def recognises(source: Input) -> bool:
@@ -50,30 +51,40 @@ def statements(source: Input, base: str) -> Statements:
     _check_depth(source, written)
     contexts = Contexts(source)
     text = contexts.inlined(written.decode()).encode()
+    if contexts.has_files:
+        _check_depth(source, text)
     tracer = Tracer(text, base, contexts)
 
-    def parsed(lenient: bool) -> bytes:
+    def parsed(lenient: bool) -> tuple[bytes, int]:
+        """The triples, and how many they are."""
+        counter = count(1)
         try:
-            triples = written_out(source, text, parse(text, _FORMAT, base_iri=base, lenient=lenient), _FORMAT)
+            quads = compress(parse(text, _FORMAT, base_iri=base, lenient=lenient), counter)
+            triples = written_out(source, text, quads, _FORMAT)
         except SyntaxError as error:
             if error.lineno:
                 raise syntax_error(source, text, error, _FORMAT) from None
             raise source.error(cause_of(error, _FORMAT), tracer.line_of_error(error, lenient)) from None
-        return _DIRECTION.sub(b"", triples) if b"@direction" in text else triples
+        return _undirected(triples), next(counter) - 1
 
     # The lenient mode keeps what JSON-LD drops without a word, and so shows whether there is any.
-    triples, warnings = parsed(lenient=True), tuple[str, ...]()
-    count, bad = triples.count(b"\n"), _first_ill_formed(triples)
-    locate = tracer.locator(count, lenient=True)
-    if bad:
-        line = int(locate(ids([bad[0]]), ids([PREDICATE]))[0])
-        triples = parsed(lenient=False)
-        lost = counted(count - triples.count(b"\n"), "statement")
-        first = f"The first, on line {line}," if line else "The first"
-        warnings = (
-            f"as JSON-LD prescribes, what has no meaning in RDF is left out ({lost}). {first} has {bad[1]}",
-        )
-        locate = tracer.locator(triples.count(b"\n"), lenient=False)
+    found, size = parsed(lenient=True)
+    triples, locate, warnings = (
+        _well_formed(found, size),
+        tracer.locator(size, lenient=True),
+        tuple[str, ...](),
+    )
+    if triples is None:
+        triples, kept = parsed(lenient=False)
+        if kept < size:
+            row, fault = _first_ill_formed(parse(text, _FORMAT, base_iri=base, lenient=True))
+            line = int(locate(ids([row]), ids([PREDICATE]))[0])
+            lost = counted(size - kept, "statement")
+            first = f"The first, on line {line}," if line else "The first"
+            warnings = (
+                f"as JSON-LD prescribes, what has no meaning in RDF is left out ({lost}). {first} has {fault}",
+            )
+        locate = tracer.locator(kept, lenient=False)
     return Statements(triples, locate, numbering(text), (*assumed_base(base), MERGED), warnings)
 
 
@@ -84,17 +95,30 @@ def _check_depth(source: Input, text: bytes) -> None:
     too_deep = steps.cumsum(dtype=np.int32) > MAX_DEPTH
     if too_deep.any():
         line = int(np.count_nonzero(signs[: too_deep.argmax()] == ord("\n"))) + 1
-        raise source.error(f"this is nested deeper than the limit of {MAX_DEPTH} levels", line)
+        raise source.error(TOO_DEEP, line)
 
 
-def _first_ill_formed(triples: bytes) -> tuple[int, str] | None:
-    """The row of the first triple that is no RDF, and what is wrong with it."""
-    try:
-        deque(parse(triples, RdfFormat.N_TRIPLES), 0)
-    except SyntaxError as error:
-        row = min(error.lineno or 1, triples.count(b"\n")) - 1
-        triple = triples.split(b"\n", row + 1)[row].decode()
-        if key := re.match(r"(?:<[^>]*>|\S+) <([^:>]*)>", triple):
-            return row, f"the key {quote(key[1])}, which no context defines"
-        return row, f"an ill-formed IRI or language tag: {triple[:200].removesuffix(' .')}"
-    return None
+def _undirected(triples: bytes) -> bytes:
+    return _DIRECTION.sub(rb"\1", triples) if b"--" in triples else triples
+
+
+def _well_formed(triples: bytes, size: int) -> bytes | None:
+    """So many triples of the lenient mode in canonical form, if they all are RDF.
+
+    That mode neither escapes nor checks what it is given, and keeps the case of language tags.
+    """
+    respelt = canonical_lines(triples)
+    if respelt is None or respelt.count(b"\n") != size:
+        return None
+    return respelt if respelt == triples or respelt.lower() == triples.lower() else None
+
+
+def _first_ill_formed(quads: Iterable[Quad]) -> tuple[int, str]:
+    """The row of the first statement that is no RDF, and what is wrong with it."""
+    for row, quad in enumerate(quads):
+        spelt = _undirected(f"{quad.triple} .\n".encode())
+        if ":" not in quad.predicate.value:
+            return row, f"the key {quote(quad.predicate.value)}, which no context defines"
+        if _well_formed(spelt, 1) is None:
+            return row, f"an ill-formed IRI or language tag: {printable(str(quad.triple)[:200])}"
+    return 0, "a part that is ill-formed"

@@ -40,7 +40,7 @@ DIRECTIVE: Final = rb"@?(?i:prefix%b|base|version)%b(?:%b|%b)" % (GAP + PREFIX, 
 
 _RDF_12: Final = (b"<<", b"~", b"{|", b"--ltr", b"--rtl")
 _BEFORE_RDF_12: Final = (
-    rb"(?>[^\"'<#\\~{@]++|%b|%b|%b|\\.|@(?![A-Za-z0-9-]*--)[A-Za-z0-9-]*+)*+(<<|~|\{\||@)?"
+    rb"(?>[^\"'<#\\~{@]++|%b|%b|%b|\\.|\{(?!\|)|@(?![A-Za-z0-9-]*--)[A-Za-z0-9-]*+)*+(<<|~|\{\||@)?"
     % (STRING, IRI, COMMENT)
 )
 

@@ -14,9 +14,10 @@ from pyoxigraph import RdfFormat, parse
 from gsl_asp.formats.input import Input
 from gsl_asp.formats.rdf.documents import Statements, assumed_base, base_of, numbering
 from gsl_asp.formats.rdf.parser import cause_of, rdf_12, written_out
+from gsl_asp.formats.rdf.rdfxml_attributes import misplaced
 from gsl_asp.formats.rdf.rdfxml_lines import Tracer
-from gsl_asp.formats.xml.dtd import expand, with_escaped_file_names
-from gsl_asp.formats.xml.encoding import as_utf8
+from gsl_asp.formats.xml.checked import checked
+from gsl_asp.formats.xml.dtd import starting
 from gsl_asp.formats.xml.parser import Parser
 from gsl_asp.formats.xml.scanner import item_lines
 from gsl_asp.graph.dictionary import Ids
@@ -27,12 +28,13 @@ _ROOT: Final = re.compile(
     r"""(?><!--.*?-->|<[!?]|"[^"]*"|'[^']*'|[^<])*+<(?:[^\s:>]+:)?([^\s/>]+)""", re.DOTALL
 )
 _ASIDE: Final = re.compile(rb"<!--.*?-->|<\?.*?\?>|<!\[CDATA\[(.*?)\]\]>", re.DOTALL)
-_ITEM: Final = re.compile(rb"<\?xml\s.*?\?>|<!\[CDATA\[.*?\]\]>|(<!--.*?-->|<\?.*?\?>|<(?!/))", re.DOTALL)
+_ELEMENT: Final = re.compile(rb"<[^!?]")
 _BROKEN_VALUE: Final = re.compile(rb"""=\s*+(?:"[^"<\n\t]*+[\n\t]|'[^'<\n\t]*+[\n\t])""")
 _BEFORE_ATTRIBUTE: Final = rb"""(<[^\s<>]++(?:\s++[^\s=<>]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'))*?\s++)"""
-_NO_LANGUAGE: Final = re.compile(_BEFORE_ATTRIBUTE + rb"""xml:lang=(?:""|'')""")
-_EMPTY_LITERAL: Final = re.compile(_BEFORE_ATTRIBUTE + rb"(\w+):parseType=.Literal.(?=[^<>]*?(?:/>|></))")
-_OTHER_PARSE_TYPE: Final = re.compile(rb"""parseType=["'](?!(?:Literal|Resource|Collection)["'])""")
+_EMPTY_LANGUAGE: Final = rb"""xml:lang\s*+=\s*+(?:""|'')"""
+_LITERAL: Final = rb"parseType\s*+=\s*+.Literal."
+_NO_LANGUAGE: Final = re.compile(_BEFORE_ATTRIBUTE + _EMPTY_LANGUAGE)
+_EMPTY_LITERAL: Final = re.compile(_BEFORE_ATTRIBUTE + rb"([^\s=<>:]++):%b(?=[^<>]*?(?:/>|></))" % _LITERAL)
 _UNTAGGED: Final = b"x-untagged"  # stands for `xml:lang=""`, which the parser refuses
 
 
@@ -49,17 +51,15 @@ def statements(source: Input, base: str) -> Statements:
     expanded, lines, warnings = _expanded(source)
     text = _simplified(expanded)
     tracer = Tracer(text, base, lines)
-    if _OTHER_PARSE_TYPE.search(text) and (
-        other := re.search(_BEFORE_ATTRIBUTE + rb"\w+:" + _OTHER_PARSE_TYPE.pattern, text)
-    ):
-        cause = "rdf:parseType must be Literal, Resource or Collection"
-        raise source.error(cause, tracer.line_at(other.start()))
     try:
         triples = written_out(source, text, parse(text, RdfFormat.RDF_XML, base_iri=base), RdfFormat.RDF_XML)
     except SyntaxError as error:
         raise source.error(cause_of(error, RdfFormat.RDF_XML), tracer.line_of_error()) from None
+    if fault := misplaced(text, triples):
+        element, cause, hint = fault
+        raise source.error(cause, int(lines()[element]), hint)
     if rdf_12(triples):
-        raise source.error("a text direction belongs to RDF 1.2, and only RDF 1.1 is read")
+        raise source.error("text directions and annotations belong to RDF 1.2, and only RDF 1.1 is read")
     triples = triples.replace(b'"@%b .\n' % _UNTAGGED, b'" .\n')
     return Statements(
         triples, tracer.locate, numbering(text, r"nodeID\s*=\s*."), assumed_base(base), warnings
@@ -84,19 +84,14 @@ def _refuse_other_syntaxes(source: Input) -> None:
 
 def _expanded(source: Input) -> tuple[bytes, Callable[[], Ids], tuple[str, ...]]:
     """The document without a DOCTYPE, the line in the file of each element, and the warnings."""
-    data, warnings = as_utf8(source)
-    data, parser = with_escaped_file_names(data), Parser(source)
-    parser.check(data)
-    expansion = expand(data, parser)
-    warnings += [f"the DTD `{name}` was not read: {why}" for name, why in parser.unread.items()]
-    expanded = expansion.data if expansion else data
+    data, expansion, warnings = checked(source)
+    expanded = data
     if not expansion and _BROKEN_VALUE.search(data):  # a line end in an attribute means a space
-        expanded = etree.tostring(parser.tree(data), encoding="utf-8", xml_declaration=False)
+        expanded = etree.tostring(Parser(source).tree(data), encoding="utf-8", xml_declaration=False)
 
     @cache
     def lines() -> Ids:
-        is_element = [item == b"<" for item in _ITEM.findall(expanded) if item]
-        return (expansion.item_lines if expansion else item_lines(data)).compress(is_element)
+        return (expansion.item_lines if expansion else item_lines(data)).compress(starting(data, _ELEMENT))
 
     return expanded, lines, tuple(warnings)
 
@@ -104,8 +99,8 @@ def _expanded(source: Input) -> tuple[bytes, Callable[[], Ids], tuple[str, ...]]
 def _simplified(document: bytes) -> bytes:
     """The same statements, without the forms of XML that the parser gets wrong."""
     text = _ASIDE.sub(lambda aside: escape(aside[1].decode(), False).encode() if aside[1] else b"", document)
-    if b'xml:lang=""' in text or b"xml:lang=''" in text:
+    if re.search(_EMPTY_LANGUAGE, text):
         text = _NO_LANGUAGE.sub(rb'\1xml:lang="%b"' % _UNTAGGED, text)
-    if re.search(rb"parseType=.Literal", text):
+    if re.search(_LITERAL, text):
         text = _EMPTY_LITERAL.sub(rb'\1\2:datatype="%bXMLLiteral"' % RDF.encode(), text)
     return text

@@ -75,10 +75,6 @@ class Tracer:
             self._found = self._trace(2 * int(rows.max()) + 1000)
         return self._lines()[self._found[rows, np.where(parts == SUBJECT, 0, 1)]]
 
-    def line_at(self, offset: int) -> int:
-        """Of the element that starts there."""
-        return int(self._lines()[self._text.count(b"<", 0, offset) - self._text.count(b"</", 0, offset)])
-
     def line_of_error(self) -> int:
         tags = _Tags(self._text)
         with suppress(SyntaxError):

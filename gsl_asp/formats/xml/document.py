@@ -8,6 +8,7 @@ from typing import Final
 import numpy as np
 
 from gsl_asp.formats.writing import UNNAMED, Notes
+from gsl_asp.formats.xml.scanner import MAX_DEPTH
 from gsl_asp.formats.xml.spelling import Names, characters
 from gsl_asp.graph.dictionary import NULL, Ids
 from gsl_asp.graph.graph import Graph
@@ -23,7 +24,7 @@ _SHAPES: Final[dict[Value, int]] = {
     "Comment": COMMENT,
     "ProcessingInstruction": INSTRUCTION,
 }
-_DEEPEST: Final = 2045  # the reader's limit, less a wrapper and an attribute that became a child
+_DEEPEST: Final = MAX_DEPTH - 3  # room for a wrapper and an attribute that became a child
 _KINDLESS: Final = "item"
 _LAST: Final = 2.0**53
 

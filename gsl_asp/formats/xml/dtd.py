@@ -32,8 +32,6 @@ _MARKUP: Final = re.compile(
 _ATTLIST: Final = re.compile(
     rb"%s|%s|<!ATTLIST (\S+) (\S+) (ID|IDREF|IDREFS)[ >]" % (_ASIDE, _QUOTED), re.DOTALL
 )
-
-
 _EXTERNAL_ENTITY: Final = re.compile(
     rb"%s|%s|(<!ENTITY (?:%% )?\S+ (?:SYSTEM|PUBLIC)(?: (?:%s))+>)" % (_ASIDE, _QUOTED, _QUOTED), re.DOTALL
 )
@@ -53,6 +51,11 @@ def with_escaped_file_names(data: bytes) -> bytes:
 
     doctype = _DOCTYPE.match(data)
     return _FILE_NAME.sub(escaped, doctype[0]) + data[doctype.end() :] if doctype else data
+
+
+def starting(data: bytes, start: re.Pattern[bytes]) -> list[bool]:
+    """For each item of a document without a DOCTYPE, whether it starts like this."""
+    return [start.match(item) is not None for item in _items(data)]
 
 
 def expand(data: bytes, parser: Parser) -> Expansion | None:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
+from gsl_asp.formats.xml.namespaces import Declarations, Namespaces
 from gsl_asp.formats.xml.scanner import NONE, Scan
 from gsl_asp.graph.dictionary import Dictionary, Ids
 from gsl_asp.graph.table import Mask
 
 
-def layout(scan: Scan, is_text: Mask, first_text: int, values: Dictionary) -> dict[str, tuple[Ids, ...]]:
-    return _mixed(scan, is_text, first_text, values) | _prefixes(scan, values)
+def layout(
+    scan: Scan, namespaces: Namespaces, is_text: Mask, first_text: int, values: Dictionary
+) -> dict[str, tuple[Ids, ...]]:
+    mixed = _mixed(scan, is_text, first_text, values)
+    return mixed | _prefixes(namespaces.declarations, values) if namespaces.declarations else mixed
 
 
 def _mixed(scan: Scan, is_text: Mask, first_text: int, values: Dictionary) -> dict[str, tuple[Ids, ...]]:
@@ -26,15 +30,11 @@ def _mixed(scan: Scan, is_text: Mask, first_text: int, values: Dictionary) -> di
     return {"follows": ((texts + first_text).astype(np.int32), orders)}
 
 
-def _prefixes(scan: Scan, values: Dictionary) -> dict[str, tuple[Ids, ...]]:
+def _prefixes(declarations: Declarations, values: Dictionary) -> dict[str, tuple[Ids, ...]]:
     """Each distinct declaration once."""
-    declaring = [name.partition(":")[0] == "xmlns" for name in scan.names]
-    if not any(declaring):
-        return {}
-    attributes, found = scan.attributes, dict[tuple[str, str], int]()
-    rows = np.flatnonzero(np.array(declaring)[attributes.names])
-    for row, name in zip(rows.tolist(), attributes.names[rows].tolist(), strict=True):
-        found.setdefault((scan.names[name].partition(":")[2], attributes.values[row]), row)
+    found: dict[tuple[str, str], int] = {}
+    for row, pair in enumerate(zip(declarations.prefixes, declarations.namespaces, strict=True)):
+        found.setdefault(pair, row)
     prefixes, namespaces = zip(*found, strict=True)
-    owners = attributes.owners[list(found.values())]
+    owners = declarations.owners[list(found.values())]
     return {"prefixed": (owners, values.intern_all(prefixes), values.intern_all(namespaces))}

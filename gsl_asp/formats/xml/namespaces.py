@@ -5,12 +5,19 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from gsl_asp.formats.xml.scanner import NONE, Attributes, Numbers, Scan
 from gsl_asp.graph.dictionary import Dictionary, Ids, ids
 from gsl_asp.values.types import XML, Text
+
+
+class Declarations(NamedTuple):
+    owners: Ids
+    prefixes: list[str]
+    namespaces: list[str]
 
 
 class Namespaces:
@@ -28,10 +35,14 @@ class Namespaces:
         self._prefixes = {"xml": 0}
         self._changes = [(0, 1), (self._width - 1, 0)]
         self.attributes = scan.attributes
+        self.declarations: Declarations | None = None
         declaring = [name == "xmlns" or name.startswith("xmlns:") for name in scan.names]
         if any(declaring):
             declares = np.array(declaring)[scan.attributes.names]
-            self._declare(_selected(scan.attributes, declares), scan.items.lasts)
+            _, names, owners, uris = _selected(scan.attributes, declares)
+            prefixes = [scan.names[name].partition(":")[2] for name in names.tolist()]
+            self.declarations = Declarations(owners, prefixes, uris)
+            self._declare(self.declarations, scan.items.lasts)
             self.attributes = _selected(scan.attributes, ~declares)
 
     def of_items(self, names: Ids) -> Ids:
@@ -54,13 +65,12 @@ class Namespaces:
         ]
         return found
 
-    def _declare(self, declarations: Attributes, lasts: Ids) -> None:
+    def _declare(self, declarations: Declarations, lasts: Ids) -> None:
         scopes = defaultdict(list)
-        owners = declarations.owners
-        rows = declarations.names.tolist(), owners.tolist(), lasts[owners].tolist(), declarations.values
-        for name, first, last, uri in zip(*rows, strict=True):
-            number = self._uris.setdefault(uri, len(self._uris))
-            scopes[self._names[name].partition(":")[2]].append((first, last + 1, number))
+        owners, prefixes, uris = declarations
+        rows = zip(prefixes, owners.tolist(), lasts[owners].tolist(), uris, strict=True)
+        for prefix, first, last, uri in rows:
+            scopes[prefix].append((first, last + 1, self._uris.setdefault(uri, len(self._uris))))
         scopes.pop("xml", None)
         for prefix, nested in scopes.items():
             base = self._width * self._prefixes.setdefault(prefix, len(self._prefixes))

@@ -12,6 +12,7 @@ from lxml import etree
 from gsl_asp.errors import GslError, Place
 from gsl_asp.formats.beside import file_beside
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.xml.scanner import TOO_DEEP
 
 _DOCUMENT: Final = "<document>"
 _LOGGED_ERRORS: Final = 100  # libxml2 reports no more than these
@@ -21,6 +22,12 @@ _HINTS: Final = {
     "WAR_UNDECLARED_ENTITY": _ENTITY_HINT,
     "ERR_UNDECLARED_ENTITY": _ENTITY_HINT,
     "ERR_INVALID_URI": "write the file's name as a URI, with %20 for a space",
+}
+_LIMITS_BY_WORDS: Final = {
+    "amplification": "entities or attribute defaults expand to more than 5 times the input",
+    "Excessive depth": TOO_DEEP,
+    "entity nesting depth": "entities are nested deeper than the limit of 39",
+    "ContentDecl : depth": "the content model of an element is nested deeper than the limit of 2048",
 }
 _HINTS_BY_WORDS: Final = {
     "EntityRef: ": "write a plain `&` as `&amp;`",
@@ -104,10 +111,9 @@ class Parser(etree.Resolver):
         if entry.filename in self._files:
             place = Place(str(Path(self.source.name).parent / unquote(entry.filename)), place.line)
         message = " ".join(entry.message.split())
-        if "amplification" in message:
-            return GslError("entities or attribute defaults expand to more than 5 times the input", place)
-        if "Excessive depth" in message:
-            return GslError("elements are nested deeper than the limit of 2048", place)
+        for words, cause in _LIMITS_BY_WORDS.items():
+            if words in message:
+                return GslError(cause, place)
         if entry.type_name not in _HINTS:
             hint = next((hint for words, hint in _HINTS_BY_WORDS.items() if words in message), None)
             return GslError(f"this is not well-formed XML: {message}", place, hint)

@@ -14,12 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gsl_asp.formats.input import Input
-from gsl_asp.formats.xml.dtd import expand, with_escaped_file_names
-from gsl_asp.formats.xml.encoding import as_utf8
+from gsl_asp.formats.xml.checked import checked
 from gsl_asp.formats.xml.layout import layout
 from gsl_asp.formats.xml.locator import Locator
 from gsl_asp.formats.xml.namespaces import Namespaces
-from gsl_asp.formats.xml.parser import Parser
 from gsl_asp.formats.xml.references import References
 from gsl_asp.formats.xml.scanner import COMMENT, INSTRUCTION, NONE, Items, Scan, ranks, scan
 from gsl_asp.formats.xml.verbatim import verbatim
@@ -48,14 +46,9 @@ def read(source: Input) -> Graph:
 
 
 def read_document(source: Input) -> Document:
-    data, warnings = as_utf8(source)
-    data, parser = with_escaped_file_names(data), Parser(source)
-    parser.check(data)
-    expansion = expand(data, parser)
+    data, expansion, warnings = checked(source)
     declared = expansion.attribute_types() if expansion else {}
-    warnings += [f"the DTD `{name}` was not read: {why}" for name, why in parser.unread.items()]
-
-    found, values = scan(expansion.data if expansion else data), Dictionary()
+    found, values = scan(data), Dictionary()
     namespaces = Namespaces(found, values)
     items, attributes, runs = found.items, namespaces.attributes, found.runs
     is_text = ~_are_blank(runs.texts)
@@ -76,8 +69,8 @@ def read_document(source: Input) -> Document:
         is_text,
     )
     annotations = _spaces(runs.texts, is_text, first_text, values) | _shifted(items, values)
-    annotations |= layout(found, is_text, first_text, values)
-    annotations |= verbatim(found, is_text, values)
+    annotations |= layout(found, namespaces, is_text, first_text, values)
+    annotations |= verbatim(found, namespaces, is_text, values)
     if declared or "xml:id" in found.names:
         references = References(found, attributes, declared)
         annotations |= references.annotations(values, labels.tag[first_attribute:], first_attribute)

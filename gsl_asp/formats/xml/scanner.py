@@ -1,6 +1,6 @@
 """Cuts XML into columns, with NumPy over its bytes.
 
-It checks nothing: libxml2 has found the document well-formed, and it is UTF-8 with LF and no DOCTYPE.
+It checks only the depth: libxml2 has found the document well-formed, and it is UTF-8 with LF and no DOCTYPE.
 So every `<` outside comments, processing instructions and CDATA opens a tag.
 """
 
@@ -15,9 +15,13 @@ from typing import Any, Final, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from gsl_asp.errors import GslError
 from gsl_asp.graph.dictionary import Ids, ids
 
 Numbers: TypeAlias = NDArray[np.signedinteger[Any]]
+
+MAX_DEPTH: Final = 2048
+TOO_DEEP: Final = f"elements are nested deeper than the limit of {MAX_DEPTH}"
 
 NONE: Final = -1
 COMMENT: Final = 0
@@ -178,6 +182,8 @@ def _respelt(document: bytes, starts: Iterable[int]) -> bytes:
 def _open_elements(opens: NDArray[np.bool_], closes: NDArray[np.bool_], items: Ids) -> Ids:
     """The innermost element that is open after each tag: the last that opened to the same depth."""
     depths = (opens.view(np.int8) - closes.view(np.int8)).cumsum(dtype=np.int16)
+    if len(depths) > MAX_DEPTH and depths.max() > MAX_DEPTH:  # not every version of libxml2 has this limit
+        raise GslError(TOO_DEEP)
     order = depths.argsort(kind="stable")
     within = np.empty(len(order), np.int32)
     within[order] = items[order][_last_marked(opens[order])]

@@ -8,6 +8,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
+from gsl_asp.errors import GslError
 from gsl_asp.formats.input import Input
 from gsl_asp.formats.xml.reader import Document, read_document
 from gsl_asp.formats.xml.scanner import NONE
@@ -15,6 +16,8 @@ from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.models.declare import bundled
 from gsl_asp.values.types import Text
+
+MAX_NAMESPACE: Final = 1000  # characters; the URI of every component repeats it
 
 _XS: Final = "http://www.w3.org/2001/XMLSchema"
 _FREE: Final = ("appinfo", "documentation")  # whatever is within them is no part of the schema
@@ -99,16 +102,23 @@ class _Components:
             elif name == "schemaLocation" and tag in _LOADING:
                 self.uris[owner] = value.strip()
             elif name == "name" and (above == "schema" or above in _REPLACING or space == "key"):
-                self.uris[owner] = f"{target}#{value.strip()}"
+                self.uris[owner] = self._uri(target, value.strip(), owner)
                 if above != "redefine":  # a redefinition refers by its own name to what it replaces
                     self._declared.setdefault((space, self.uris[owner]), owner)
 
     def _refer(self, attributes: list[_Attribute]) -> None:
-        names = [(each, *name.rpartition(":")[::2]) for each in attributes for name in each.value.split()]
-        owners = ids(attribute.owner for attribute, _, _ in names)
-        namespaces = self._document.namespaces.of_prefixes((prefix for _, prefix, _ in names), owners)
-        for (attribute, prefix, local), namespace in zip(names, namespaces, strict=True):
+        words = [(each, each.value.split()) for each in attributes]
+        names = [(each, len(own), *name.rpartition(":")[::2]) for each, own in words for name in own]
+        owners = ids(attribute.owner for attribute, _, _, _ in names)
+        namespaces = self._document.namespaces.of_prefixes((prefix for _, _, prefix, _ in names), owners)
+        for (attribute, count, prefix, local), namespace in zip(names, namespaces, strict=True):
             if namespace or not prefix:
-                self._references.append((attribute, f"{namespace or ''}#{local}"))
-                if len(attribute.value.split(maxsplit=1)) == 1:
+                self._references.append((attribute, self._uri(namespace or "", local, attribute.owner)))
+                if count == 1:
                     self.uris[attribute.node] = self._references[-1][1]
+
+    def _uri(self, namespace: str, name: str, element: int) -> str:
+        if len(namespace) > MAX_NAMESPACE:
+            cause = f"the namespace of a component is longer than the limit of {MAX_NAMESPACE:,} characters"
+            raise GslError(cause, self._document.graph.places(ids([element]))[0])
+        return f"{namespace}#{name}"

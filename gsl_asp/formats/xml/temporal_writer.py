@@ -5,15 +5,15 @@ Attributes that the paper lacks are written only where the graph would not come 
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import count
 from typing import Final, NamedTuple
-from xml.sax.saxutils import escape, quoteattr
+from xml.sax.saxutils import quoteattr
 
 from gsl_asp.errors import GslError
 from gsl_asp.formats.json_values import encode, record
+from gsl_asp.formats.xml.spelling import DECLARATION, as_name, as_text, legal
 from gsl_asp.formats.xml.temporal_spelling import BLANK, EDGE, TIME, UNNAMED, WRAPPER, implied_type, oid_of
 from gsl_asp.graph.graph import Graph
 from gsl_asp.graph.traversal import strong_components
@@ -21,9 +21,6 @@ from gsl_asp.values import spelling
 from gsl_asp.values.types import Value
 
 _DEEPEST: Final = 100  # nodes, of two elements each: many parsers stop at 256 levels
-_NO_TEXT: Final = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")  # a CR would come back as LF
-_LETTERS: Final = "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u3001-\ud7ff"
-_NO_NAME: Final = re.compile(f"^(?![{_LETTERS}])|[^-.0-9{_LETTERS}]")
 
 
 class _Node(NamedTuple):
@@ -52,7 +49,7 @@ def write(graph: Graph) -> Iterable[str]:
     # `recognises` knows a bare tree by its first edge.
     if writer.write_trees() != 1 or not len(graph.sources):
         lines = [f"<{WRAPPER}>", *(f"  {line}" for line in lines), f"</{WRAPPER}>"]
-    return (f"{line}\n" for line in ['<?xml version="1.0" encoding="UTF-8"?>', *lines])
+    return [DECLARATION, *(f"{line}\n" for line in lines)]
 
 
 class _Writer:
@@ -88,7 +85,7 @@ class _Writer:
         attributes = {"id": id}
         unspelt: dict[str, Value] = {}
         if text is None and node.content is not None:
-            attributes["content"], text = "json", _escaped_json(encode(node.content))
+            attributes["content"], text = "json", legal(encode(node.content))
         relates = node.time is not None or any(edge.type != "Temporal" for edge in edges)
         if node.type is None:
             unspelt["type"] = node.type
@@ -96,7 +93,7 @@ class _Writer:
             attributes["type"] = str(node.type).lower()
         spelt = ("oid", node.oid, oid_of(id)), ("name", node.name, tag)
         others = {label: value for label, value, read in spelt if encode(value) != encode(read)}
-        start = f"{indent}<{tag}{_attributes(attributes, {**others, **unspelt})}>{escape(text or '')}"
+        start = f"{indent}<{tag}{_attributes(attributes, {**others, **unspelt})}>{as_text(text or '')}"
         first = len(self.lines)
         self._open(start, node.time, indent)
         later = []
@@ -145,12 +142,12 @@ class _Writer:
 
 def _plain(value: Value) -> str | None:
     """The value, if it is text that XML gives back as it is."""
-    is_plain = isinstance(value, str) and value and value == value.strip(BLANK) and not _NO_TEXT.search(value)
+    is_plain = isinstance(value, str) and value and value == value.strip(BLANK) and value == legal(value)
     return str(value) if is_plain else None
 
 
 def _tag(name: Value) -> str:
-    return "node" if name is None else _NO_NAME.sub("_", spelling.write(name))
+    return "node" if name is None else as_name(spelling.write(name))
 
 
 def _ids(oids: list[Value]) -> list[str]:
@@ -163,9 +160,5 @@ def _ids(oids: list[Value]) -> list[str]:
 
 def _attributes(spelt: dict[str, str], unspelt: dict[str, Value]) -> str:
     if unspelt:
-        spelt = {**spelt, "labels": _escaped_json(record({key: encode(v) for key, v in unspelt.items()}))}
+        spelt = {**spelt, "labels": legal(record({key: encode(v) for key, v in unspelt.items()}))}
     return "".join(f" {key}={quoteattr(text)}" for key, text in spelt.items())
-
-
-def _escaped_json(text: str) -> str:
-    return _NO_TEXT.sub(lambda found: f"\\u{ord(found[0]):04x}", text)

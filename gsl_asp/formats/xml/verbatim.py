@@ -7,16 +7,19 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from gsl_asp.formats.xml.namespaces import Namespaces
 from gsl_asp.formats.xml.scanner import INSTRUCTION, Scan
 from gsl_asp.graph.dictionary import Dictionary, Ids, ids
 
 
-def verbatim(found: Scan, is_text: NDArray[np.bool_], values: Dictionary) -> dict[str, tuple[Ids, ...]]:
+def verbatim(
+    found: Scan, namespaces: Namespaces, is_text: NDArray[np.bool_], values: Dictionary
+) -> dict[str, tuple[Ids, ...]]:
     """`verbatim`: the whole text of each childless element with a stretch of white space that is no node.
 
     `xmlns`: the declarations of namespaces.
     """
-    items, runs, attributes = found.items, found.runs, found.attributes
+    items, runs = found.items, found.runs
     wanted = np.zeros(len(items.names) + 1, np.bool_)  # the last is for what has no parent
     wanted[runs.parents[~is_text]] = True
     wanted[items.parents[items.names > INSTRUCTION]] = False
@@ -26,10 +29,7 @@ def verbatim(found: Scan, is_text: NDArray[np.bool_], values: Dictionary) -> dic
     made: dict[str, tuple[Ids, ...]] = {}
     if texts:
         made["verbatim"] = ids(texts), values.intern_strings(["".join(parts) for parts in texts.values()])
-    declaring = [name == "xmlns" or name.startswith("xmlns:") for name in found.names]
-    if any(declaring):
-        rows = np.flatnonzero(np.array(declaring)[attributes.names]).tolist()
-        prefixes = values.intern_strings([found.names[attributes.names[row]][6:] for row in rows])
-        spaces = values.intern_strings([attributes.values[row] for row in rows])
-        made["xmlns"] = attributes.owners[rows].astype(np.int32), prefixes, spaces
+    if namespaces.declarations:
+        owners, prefixes, uris = namespaces.declarations
+        made["xmlns"] = owners, values.intern_strings(prefixes), values.intern_strings(uris)
     return made
