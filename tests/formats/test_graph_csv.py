@@ -277,3 +277,13 @@ def test_public_files():
     assert (graph.node_labels[1] == graph.values.find("KNOWS")).sum() == 825
     places = read(folder / "static/place_0_0.csv", labels=str(folder / "labels.tsv"))
     assert places.nodes["0"][0] == ["Place", "country"]
+
+
+@pytest.mark.parametrize("name", ["\\:" * 100 + "{", "a:b" + " " * 200_000 + "c"], ids=["escapes", "spaces"])
+def test_an_odd_header_is_read_without_backtracking(name):
+    assert read("n.csv", f":ID,{name}\n1,2\n").nodes["1"][1] == {name.replace("\\:", ":"): "2"}
+
+
+def test_an_odd_table_of_labels():
+    write("labels.csv", f"file{' ' * 200},label\n{'x' * 5000},A\nn.csv,B\n")
+    assert read("n.csv", ":ID\n1\n").nodes["1"][0] == ["B"]

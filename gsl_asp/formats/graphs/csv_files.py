@@ -12,6 +12,7 @@ from pathlib import Path, PurePath
 from typing import Final
 
 from gsl_asp.formats import registry
+from gsl_asp.formats.beside import file_beside
 from gsl_asp.formats.graphs.csv_header import Header, check, find_header
 from gsl_asp.formats.graphs.properties import PropertyGraph
 from gsl_asp.formats.input import Hints, Input
@@ -155,8 +156,11 @@ def _tables_beside(parts: list[Part]) -> Iterator[Input]:
     parents = {folder.parent for folder in folders}
     for folder in [*folders, *parents] if len(folders) > 1 and len(parents) == 1 else folders:
         for path in (folder / name for name in _TABLE_NAMES):
-            is_inside = os.path.isfile(path) and path.resolve().is_relative_to(folder.resolve())
-            if is_inside and os.access(path, os.R_OK) and _is_table(table := _open(str(path))):
+            try:
+                found = file_beside(Input("", b"", "", path), path.name)
+            except (OSError, ValueError, RuntimeError):
+                continue
+            if os.access(found, os.R_OK) and _is_table(table := _open(str(path))):
                 yield table
 
 
@@ -171,26 +175,37 @@ def _entries(table: Input) -> Iterator[tuple[int, str, str]]:
         raise table.error(
             "a table of labels has the columns `file` and `label_or_type`, and may have `kind`", 1
         )
-    text = table.text()
-    delimiter = re.findall(r"[,;|\t]", text.lstrip()[:100])[0]
-    reader = csv_parser.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    rows = ([cell.strip() for cell in row] for row in reader if "".join(row).strip())
-    names = [name.lower() for name in next(rows)]
-    for cells in rows:
+    rows = _rows(table)
+    names = [name.lower() for name in next(rows)[1]]
+    for line, cells in rows:
         row = dict(zip(names, cells, strict=False))
         label = next(filter(None, map(row.get, ("label_or_type", "label", "labels", "type"))), None)
         if not label or not row.get("file") or any(cells[len(names) :]):
-            raise table.error("each row needs one file, and its labels or type", reader.line_num)
+            raise table.error("each row needs one file, and its labels or type", line)
         for pattern in row["file"].split(","):  # as on neo4j-admin's command line
-            yield reader.line_num, pattern.strip().replace("\\", "/"), label
+            yield line, pattern.strip().replace("\\", "/"), label
+
+
+def _rows(table: Input) -> Iterator[tuple[int, list[str]]]:
+    text = table.text()
+    delimiter = next(filter(",;|\t".__contains__, text.lstrip()))
+    reader = csv_parser.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    try:
+        yield from (
+            (reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip()
+        )
+    except csv_parser.Error as error:
+        raise table.error(f"this table of labels cannot be read: {error}", reader.line_num) from None
 
 
 def _is_named(source: Input, table: Input, pattern: str) -> bool:
     """From the table's folder. A file that lies elsewhere is known by the end of its path."""
     path, folder = Path(os.path.abspath(source.name)), Path(os.path.abspath(table.name)).parent
     name, pattern = path.as_posix().removesuffix(".gz"), pattern.removesuffix(".gz")
-    if os.path.abspath(folder / pattern) == os.path.abspath(name):
+    named = Path(os.path.abspath(folder / pattern))
+    if named == Path(name):
         return True
-    if path.is_relative_to(folder) and (folder / pattern).exists():
+    # Only the table's folder is looked at: on Windows, a pattern could name another machine.
+    if path.is_relative_to(folder) and named.is_relative_to(folder) and os.path.exists(named):
         return False
     return fnmatchcase(name, "*/" + pattern.removeprefix("./"))

@@ -27,8 +27,8 @@ _ROLES: Final = {
     GREMLIN: {"~id": "id", "~label": "label", "~from": "start", "~to": "end"},
 }
 _TYPED: Final = re.compile(
-    r"(?P<name>(?:\\:|[^{]){0,1000})(?<!\\):\s*(?P<type>\w+)\s*(?P<list>\[\])?(?:\((?P<space>[^()]*)\))?"
-    r"(?P<list_after>\[\])?\s*(?:\{(?P<options>[^{}]*)\})?(?:\((?P<space_after>[^()]*)\))?"
+    r"(?P<name>[^{]{0,1000})(?<!\\):\s*+(?P<type>\w++)\s*+(?P<list>\[\])?(?:\((?P<space>[^()]*+)\))?"
+    r"(?P<list_after>\[\])?\s*+(?:\{(?P<options>[^{}]*+)\})?(?:\((?P<space_after>[^()]*+)\))?"
 )
 _BESIDE_A_MARK: Final = re.compile(
     r"""(?::(?:START_)?ID(?:\([^()]*\))?(?:\{[^{}]*\})?|~id|~from|\b_id)"?([^\w"({:\r\n\0])""", re.IGNORECASE
