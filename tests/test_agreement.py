@@ -8,17 +8,19 @@ from random import Random
 import pytest
 
 from gsl_asp.compiler import passes
+from tests.random_cases.__main__ import agrees
 from tests.random_cases.cases import SWITCHES, for_seeds, pattern_case, rules_case
 from tests.random_cases.comparison import ENGINES, Trial, threshold
-from tests.random_cases.models import MODELS
+from tests.random_cases.models import ALL_MODELS, MODELS
 
-pytestmark = pytest.mark.parametrize("model", MODELS)
+for_models = pytest.mark.parametrize("model", MODELS)
 
 
 def some_setting(random):
     return {"engine": random.choice(ENGINES), "optimize": random.random() < 0.7}
 
 
+@for_models
 @for_seeds(0.35)
 def test_both_engines_with_and_without_the_optimiser(model, tmp_path, seed):
     case = rules_case(model, seed)
@@ -27,6 +29,7 @@ def test_both_engines_with_and_without_the_optimiser(model, tmp_path, seed):
         Trial(case, tmp_path).check_all(*case.expected, settings)
 
 
+@for_models
 @for_seeds(0.1)
 def test_every_switch(model, tmp_path, seed):
     random, trial = Random(seed), Trial(rules_case(model, seed, len(SWITCHES), constraints=[1]), tmp_path)
@@ -35,6 +38,7 @@ def test_every_switch(model, tmp_path, seed):
             trial.check(switches, **some_setting(random))
 
 
+@for_models
 @for_seeds(0.15)
 def test_each_pass_on_and_off(model, tmp_path, seed):
     random, case = Random(seed), rules_case(model, seed, constraints=[1, 1, 2])
@@ -46,6 +50,7 @@ def test_each_pass_on_and_off(model, tmp_path, seed):
         Trial(case, tmp_path).check_all(*case.expected, settings)
 
 
+@for_models
 @for_seeds(0.2)
 def test_printed_programs_on_plain_clingo(model, tmp_path, seed):
     random, case = Random(seed), rules_case(model, seed, constraints=[1])
@@ -53,8 +58,14 @@ def test_printed_programs_on_plain_clingo(model, tmp_path, seed):
         Trial(case, tmp_path).check_programs(*case.expected, optimize=random.random() < 0.7)
 
 
+@for_models
 @for_seeds(0.2)
 def test_match(model, tmp_path, seed):
     random, case = Random(seed), pattern_case(model, seed)
     with threshold(random):
         Trial(case, tmp_path).check_match(*case.expected, **some_setting(random))
+
+
+@pytest.mark.parametrize("model", ALL_MODELS)
+def test_the_first_seeds_of_the_long_run(model, tmp_path):
+    assert all(agrees(model, seed, tmp_path) for seed in range(4))

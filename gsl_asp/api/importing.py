@@ -11,7 +11,7 @@ from gsl_asp.schemas.registry import translate
 
 def import_schema(
     path: str | os.PathLike[str],
-    language: str | None = None,
+    format: str | None = None,
     *,
     skip_unsupported: bool = False,
     typed: bool = False,
@@ -20,11 +20,11 @@ def import_schema(
     dialect: str | None = None,
     allow_folder: str | os.PathLike[str] | None = None,
 ) -> str:
-    """The schema as GSL text, for `parse`. `language` is the flag `--from`. What is skipped gives a `UserWarning`."""
+    """The schema as GSL text, for `parse`. `format` is the flag `--from`. What is skipped gives a `UserWarning`."""
     with failures():
         folder = None if allow_folder is None else path_of(allow_folder)
         hints = Hints(encoding=encoding, dialect=dialect, allow_folder=folder)
-        language = None if language is None else expect(language, str, "the name of a language")
+        language = None if format is None else expect(format, str, "the name of a format")
         text, skipped = translate(path_of(path), language, hints, skip_unsupported, typed, detailed)
     warn(skipped)
     return text

@@ -91,7 +91,7 @@ class Graph:
 def parse(text: str) -> Rules:
     """Rules from text. Imports are relative to the working directory."""
     with failures():
-        return Rules(rulebook.from_text(expect(text, str, "text; for a file, use load_rules")))
+        return Rules(rulebook.from_text(expect(text, str, "the text of rules (load_rules reads a file)")))
 
 
 def load_rules(path: str | os.PathLike[str]) -> Rules:

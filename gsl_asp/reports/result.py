@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from gsl_asp.drawing.excerpt import Excerpt
 
 FORMAT: Final = 1
-DOUBTS: Final = frozenset({"not_applicable", "unchecked_file", "unknown_name", "untested"})
+DOUBTS: Final = frozenset(
+    {"not_applicable", "unchecked_file", "unknown_name", "lone_variable", "merged_amounts", "untested"}
+)
 """The kinds of notice that `--strict` does not let pass."""
 NOTES: Final = frozenset({"skipped", "encoded"})
 """Those that are shown as a note, and not as a warning."""

@@ -11,13 +11,16 @@ import numpy as np
 
 from gsl_asp.compiler import passes
 from gsl_asp.compiler.core import FALSE, Not, Program, is_role
-from gsl_asp.compiler.lowering.rules import Lowered
+from gsl_asp.compiler.lowering.defines import lower_defines
+from gsl_asp.compiler.lowering.rules import Lowered, lower_rule
 from gsl_asp.compiler.partition import PART, CannotStackError, StackView
+from gsl_asp.compiler.relations import Kinds
 from gsl_asp.compiler.view import GraphView
 from gsl_asp.errors import GslError
 from gsl_asp.graph.graph import Graph
 from gsl_asp.graph.stack import Stack
 from gsl_asp.language import syntax
+from gsl_asp.models.model import Model
 from gsl_asp.reports.result import Location, Report, RuleResult, SourceResult, Violation, fails
 from gsl_asp.solver import deadline
 from gsl_asp.solver.bindings import in_report_order
@@ -45,6 +48,15 @@ def blaming(rule: syntax.Rule) -> Iterator[None]:
         raise rule.name.span.error(f"in `{rule.name.text}`: {error.cause}", error.hint) from None
 
 
+def _passed_over(rule: syntax.Rule, misfit: GslError, view: GraphView) -> RuleResult:
+    """A rule that does not fit the model does no harm if its match needs a kind that the graph lacks."""
+    paths = (path for pattern in syntax.patterns(rule.clauses, "match") for path in pattern.parts)
+    kinds = (node.kinds for path in paths if isinstance(path, syntax.Path) for node in path.nodes)
+    if all(len(view.rows(Kinds(each))[0]) for each in kinds if each):
+        raise misfit
+    return RuleResult(rule.name.text, rule.severity, False, 0, ())
+
+
 class Checker:
     def __init__(self, book: Rulebook, settings: Settings) -> None:
         self.stats = Stats()
@@ -52,6 +64,7 @@ class Checker:
         self._book = book
         self._settings = settings
         self._lowered: dict[str, list[Lowered]] = {}
+        self._misfits: dict[str, list[tuple[syntax.Rule, GslError]]] = {}
         self._results: list[SourceResult] = []
         for notice in book.notices:
             self.watcher.add(notice)
@@ -90,7 +103,7 @@ class Checker:
     def _of_one_model(self, graphs: Sequence[Graph]) -> list[tuple[RuleResult, ...]]:
         model, today = graphs[0].model, self._settings.today
         if model.text not in self._lowered:
-            self._lowered[model.text] = self._book.lower(model, self._settings.semantics)
+            self._lower(model)
         stack = StackView(Stack(graphs, graphs[0].name), today) if len(graphs) > 1 else None
         together = stack and Engine(stack, self._settings, self.stats)
         alone = [self.engine(graph, self._lowered[model.text]) for graph in graphs]
@@ -101,7 +114,21 @@ class Checker:
                     return self._check_stack(lowered, together, graphs)
             return [self._check_rule(lowered, engine) for engine in alone]
 
-        return list(zip(*map(check, self._lowered[model.text]), strict=True))
+        found = {
+            rule.name.text: [_passed_over(rule, error, engine.view) for engine in alone]
+            for rule, error in self._misfits[model.text]
+        }
+        found |= {lowered.rule.name.text: check(lowered) for lowered in self._lowered[model.text]}
+        return list(zip(*(found[rule.name.text] for rule in self._book.document.constraints), strict=True))
+
+    def _lower(self, model: Model) -> None:
+        library = lower_defines(self._book.document, model)
+        self._lowered[model.text], self._misfits[model.text] = [], []
+        for rule in self._book.document.constraints:
+            try:
+                self._lowered[model.text].append(lower_rule(rule, library, self._settings.semantics))
+            except GslError as error:
+                self._misfits[model.text].append((rule, error))
 
     def engine(self, graph: Graph, rules: Sequence[Lowered]) -> Engine:
         """What will evaluate these rules on one graph."""
@@ -153,7 +180,8 @@ class Checker:
         ]
 
     def report(self) -> Report:
-        coverage = Coverage(next(iter(self._lowered.values()), ()))
+        fitting = (rules for model, rules in self._lowered.items() if not self._misfits[model])
+        coverage = Coverage(next(fitting, None) or self._book.lower(None, self._settings.semantics))
         for result in self._results:
             coverage.add(result)
         return Report(tuple(self._results), (*self.watcher.notices(), *coverage.notices()))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import permutations
@@ -13,29 +12,32 @@ from gsl_asp.compiler import core
 from gsl_asp.compiler.core import Atom, Facts, Program
 from gsl_asp.compiler.lowering.rules import Lowered
 from gsl_asp.compiler.names import CATEGORIES
-from gsl_asp.compiler.relations import Lookup, names_in
+from gsl_asp.compiler.relations import Kinds, Lookup, Relation, Values, describe, names_in
 from gsl_asp.compiler.view import GraphView
 from gsl_asp.errors import nearest, suggestion
 from gsl_asp.graph.dictionary import Sort
 from gsl_asp.graph.graph import Graph
+from gsl_asp.graph.table import among, unique
 from gsl_asp.language import syntax
 from gsl_asp.language.source import Span
 from gsl_asp.language.syntax import Name
 from gsl_asp.reports.result import Notice, SourceResult
 from gsl_asp.solver.rulebook import is_imported
+from gsl_asp.solver.slips import Slip, slips
 
 _READABLE = {
     "numbers": {Sort.INTEGER, Sort.DECIMAL},
     "dates": {Sort.DATE, Sort.DATETIME},
     "booleans": {Sort.BOOLEAN},
 }
+_OF = "key of "
 _WRITTEN = {"kind": "(n:{})", "link": "-[:{}]->", "key": "n.{}"}
 
 
 @dataclass
 class _Use:
     rule: str
-    category: str
+    category: str  # or, for a key that is looked for on the nodes of a kind, that kind
     name: Name
     forbids: bool
     found: bool = False
@@ -51,6 +53,7 @@ class Watcher:
         self._uses: dict[tuple[str, str, str, str | None], _Use] = {}
         self._notices: dict[Notice, None] = {}
         self._provided: set[str] = set()
+        self._slips: dict[Span, list[Slip]] = {}
 
     def add(self, notice: Notice) -> None:
         self._notices[notice] = None
@@ -95,12 +98,13 @@ class Watcher:
                 self._look_for(
                     self._uses.setdefault(key, _Use(rule.text, category, name, lowered.forbids)), view
                 )
-        for category, variable in _lone_variables(lowered.rule):
-            if category == "value" or view.names.meant_by(category, Name(variable.name, None, variable.span)):
-                message = f"`{variable.name}` is a variable here, so it matches any {category}"
-                written = f'"{variable.name}"' if category == "value" else f":{variable.name}"
-                hint: str | None = f"for the {category} of that name, write `{written}`"
-                self.add(notice_at("lone_variable", message, hint, rule.text, variable.span))
+        if resolved and not lowered.forbids:
+            self._look_for_keys(rule.text, whole.body, (), view)
+        if rule.span not in self._slips:
+            self._slips[rule.span] = slips(lowered.rule)
+        for kind, message, advice, span, condition in self._slips[rule.span]:
+            if not condition or view.names.meant_by(condition[0], Name(condition[1], None, span)):
+                self.add(notice_at(kind, message, advice, rule.text, span))
         for of_edge, position, constant in lowered.constants:
             label = (view.graph.model.edge_labels if of_edge else view.graph.model.node_labels)[position]
             if isinstance(label.domain, tuple) and (refusal := label.refusal(constant.value)):
@@ -125,9 +129,31 @@ class Watcher:
             hint = f"to mean one of them, declare a `prefix` and write `p::{use.name.local}`"
             self.add(notice_at("ambiguous_name", message, hint, use.rule, use.name.span))
 
+    def _look_for_keys(self, rule: str, body: core.Body, outer: Sequence[Atom], view: GraphView) -> None:
+        """A key may occur in the data, and yet never on the kind of node that is asked for it."""
+        atoms = [literal for literal in body if isinstance(literal, Atom)]
+        kinded = [*outer, *(a for a in atoms if isinstance(a.relation, Kinds) and a.relation.alternatives)]
+        for atom in atoms:
+            match atom.relation:
+                case Values(Name() as name) | Lookup("value", Name() as name):
+                    for kinds in (k.relation for k in kinded if k.arguments[0] is atom.arguments[0]):
+                        kind = describe(kinds)[0]
+                        key = rule, f"{_OF}{kind}", name.local, name.namespace
+                        use = self._uses.setdefault(key, _Use(rule, kind, name, False))
+                        use.found = use.found or name.local in self._provided or _has_key(use, kinds, view)
+        for inner in (inner for literal in body for inner in core.bodies_of(literal)):
+            self._look_for_keys(rule, inner, kinded, view)
+
     def notices(self) -> list[Notice]:
-        missing = (_missing(use) for use in self._uses.values() if not use.found)
-        return [*filter(None, missing), *self._notices]
+        found: list[Notice | None] = []
+        for (rule, category, _, _), use in self._uses.items():
+            if use.found:
+                continue
+            if not category.startswith(_OF):
+                found.append(_missing(use))
+            elif use.seen_instead and self._uses[rule, "key", use.name.local, use.name.namespace].found:
+                found.append(_misplaced(use))
+        return [*filter(None, found), *self._notices]
 
 
 class Coverage:
@@ -157,6 +183,20 @@ class Coverage:
             yield Notice("unchecked_file", "no rule applied to this file", file=source)
 
 
+def _has_key(use: _Use, kinds: Relation, view: GraphView) -> bool:
+    """If the kind has nodes and none has the key, `use` learns which keys they have."""
+    (nodes,), owners = view.rows(kinds), view.rows(Values(use.name))[0]
+    if not len(nodes):
+        return False
+    if nodes[0] in owners or among(owners, nodes).any():
+        return True
+    held = set(unique(view.shorthand.values(None, unique(nodes))[2]).tolist())  # also those without a value
+    use.seen_instead.setdefault("key", set()).update(
+        k.local for k in view.names.known("key") if k.term in held
+    )
+    return not held.isdisjoint(view.names.terms("key", use.name).tolist())
+
+
 def _missing(use: _Use) -> Notice | None:
     local = use.name.local
     hint = None
@@ -169,27 +209,21 @@ def _missing(use: _Use) -> Notice | None:
     elif use.forbids:
         return None
     elif names := sorted(use.seen_instead[use.category]):
-        hint = f"the data has {', '.join(names[:8])}{', ...' * (len(names) > 8)}; `gsl show` lists all names"
+        hint = f"the data has {_some(names)}; `gsl show` lists all names"
     message = f"the {use.category} `{local}` occurs nowhere in the data"
     return notice_at("unknown_name", message, hint, use.rule, use.name.span)
 
 
-def _lone_variables(rule: syntax.Rule) -> Iterator[tuple[str, syntax.Variable]]:
-    """What is nothing but a variable that stands only once: a colon or quotes may be missing."""
-    parts = list(syntax.walk(rule))
-    uses = Counter(part.name for part in parts if isinstance(part, syntax.Variable))
-    for part in parts:
-        match part:
-            case syntax.Node(syntax.Variable(name) as lone, (), None) if (
-                uses[name] == 1 and name[0].isupper()
-            ):
-                yield "kind", lone
-            case syntax.Link(syntax.Variable(name) as lone, (), None) if uses[name] == 1 and len(name) > 1:
-                yield "link", lone
-            case syntax.Entry(syntax.Name(), syntax.Variable(name) as lone) if (
-                uses[name] == 1 and name[0].isupper() and len(name) > 1
-            ):
-                yield "value", lone
+def _misplaced(use: _Use) -> Notice:
+    local, keys = use.name.local, sorted(use.seen_instead["key"])
+    hint = suggestion(local, keys, f"`{use.category}` has {_some(keys)}" if keys else None)
+    return notice_at(
+        "unknown_name", f"no `{use.category}` has the key `{local}`", hint, use.rule, use.name.span
+    )
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:8]) + ", ..." * (len(names) > 8)
 
 
 def _mixed_joins(resolved: Program, view: GraphView) -> Iterator[tuple[str, str]]:
