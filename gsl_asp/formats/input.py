@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from pathlib import Path
 from gsl_asp.errors import GslError, Place
 
 _START = 16384  # bytes
+SURROGATE = re.compile("[\ud800-\udfff]")
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,7 +50,7 @@ class Hints:
 @dataclass(frozen=True)
 class Input:
     name: str  # as the user wrote it, for places
-    content: bytes  # already decompressed
+    content: bytes = field(repr=False)  # already decompressed; of a database, its URL with the password
     stem: str  # the name without folder and suffixes, or what `--kind` says
     path: Path | None = None  # none for standard input
     compressed: bool = False
@@ -71,7 +73,7 @@ class Input:
         """The first few thousand characters, as far as they can be decoded."""
         try:
             return self.content[:_START].decode(self.encoding(), "replace")
-        except (LookupError, UnicodeError):
+        except (LookupError, ValueError):
             return ""
 
     def encoding(self) -> str:
@@ -90,7 +92,7 @@ class Input:
         """The content as text, without a byte-order mark."""
         encoding = self.encoding()
         try:
-            return self.content.decode(encoding)
+            text = self.content.decode(encoding)
         except UnicodeDecodeError as error:
             before = error.object[: error.start].decode(
                 encoding if "utf" in encoding else "latin-1", "replace"
@@ -100,5 +102,9 @@ class Input:
                 f"the byte 0x{error.object[error.start]:02x} is not {encoding.removesuffix('-sig').upper()}"
             )
             raise self.error(cause, line, "name the file's encoding, such as --encoding cp1252") from None
-        except (LookupError, UnicodeError):
+        except (LookupError, ValueError):
             raise self.error(f"`{encoding}` is no encoding of text", hint="try utf-8 or cp1252") from None
+        if self.hints.encoding and (half := SURROGATE.search(text)):  # UTF-7 lets one through
+            cause = f"U+{ord(half[0]):04X} is a lone surrogate, which is no character"
+            raise self.error(cause, text.count("\n", 0, half.start()) + 1)
+        return text

@@ -7,7 +7,7 @@ import json
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, Final, NoReturn
+from typing import Any, Final, NoReturn, Self
 
 from gsl_asp.errors import GslError
 from gsl_asp.formats.input import Input
@@ -79,7 +79,7 @@ class Scanner:
         self._advance(0)
 
     @classmethod
-    def strict(cls, source: Input) -> Scanner:
+    def strict(cls, source: Input) -> Self:
         """For reading a file. Python's decoder lets half a surrogate pair through, which is no text."""
         scanner = cls(source, source.text())
         if _SURROGATE.search(scanner._text):
@@ -96,7 +96,7 @@ class Scanner:
         """For telling a file's format. Faults of its encoding are left to the reader."""
         try:
             return cls(source, source.content.decode(source.encoding(), "replace"))
-        except (LookupError, UnicodeError):
+        except (LookupError, ValueError):
             return cls(source, source.text())
 
     @property

@@ -102,6 +102,8 @@ FORMATS: Final = (
 )
 
 _URL: Final = re.compile(r"[a-zA-Z][\w+]+://")
+_SCHEME: Final = re.compile(r"\s*(?:[a-zA-Z][\w+.-]+:)+[/\\]{1,2}")  # a `Path` makes one slash of two
+_HOST: Final = re.compile(r"(?:\[[^\]]*\]|[^:/\\]*)(?::\d*)?(?:[/\\;]|\Z)")
 GZIP_GROWTH: Final = 200  # times its size that gzip data may expand to,
 GZIP_FLOOR: Final = 500_000_000  # or this many bytes
 _ANY_TEXT: Final = ".txt"  # most such files are no data at all
@@ -169,14 +171,21 @@ def identify(name: str, format: str | None, hints: Hints, sent: Sent | None = No
 
 
 def without_secrets(name: str) -> str:
-    """A file's name as it is, and a URL without its password and its parameters."""
-    if not _URL.match(name):
-        return name
-    if re.match(
-        r"[^@]*/[^@/]*\?\w+=", name.partition("://")[2]
-    ):  # parameters, or a password that looks like them
-        return name.partition("://")[0] + "://***" if "@" in name else name.partition("?")[0]
-    return re.sub(r"(://[^:/@]*):.*@", r"\1:***@", name, flags=re.DOTALL).partition("?")[0]
+    """A file's name as it is, and a database's without password and parameters, however it is mistyped."""
+    if not (found := _SCHEME.match(name)):
+        return without_passwords(name)
+    scheme, rest = found[0], name[found.end() :]
+    user, at, place = ("", "", rest) if scheme.startswith(("sqlite", "file")) else rest.rpartition("@")
+    place = without_passwords(place.partition("?")[0])
+    # The @ may be in a parameter. Without one, the password may stand where the port should.
+    if re.search(r"[?&; ]\w+=", user) or not (at or _HOST.match(place)):
+        return scheme + "***"
+    return scheme + re.sub(r"(?s):.*", ":***", user) + at + place
+
+
+def without_passwords(text: str) -> str:
+    """Up to where a connection string, as libpq, ODBC and JDBC write them, has its password."""
+    return re.sub(r"(?is)((?:[?&;\s]|^(?=\S*[;\s]))\w*(?:password|passwd|pwd)\s*=).*", r"\1***", text)
 
 
 def numbered(name: str, number: int) -> str:
@@ -192,7 +201,9 @@ def _open(name: str, stem: str, hints: Hints, sent: Sent | None) -> Input:
     try:
         content = sent.content if sent else path.read_bytes() if path else sys.stdin.buffer.read()
     except OSError as error:
-        raise unreadable(error, name) from None
+        raise unreadable(error, without_secrets(name)) from None
+    except ValueError:
+        raise GslError("no file can have this name", Place(without_secrets(name))) from None
     compressed = content.startswith(b"\x1f\x8b")
     content = _unpacked(content, name) if compressed else content
     return Input(name, content, hints.kind or stem, path, compressed, hints)

@@ -11,6 +11,8 @@ from fractions import Fraction
 import pytest
 
 from gsl_asp.errors import GslError
+from gsl_asp.formats import registry
+from gsl_asp.formats.input import Hints
 from gsl_asp.formats.sql import snapshot
 from gsl_asp.formats.sql.sqlite_values import binary
 from gsl_asp.values.types import NonFinite
@@ -203,6 +205,11 @@ def test_a_report_names_the_row_and_not_the_password(server, shop, tmp_path, for
         ("postgresql://owner:hunter2@127.0.0.1:port/postgres", "cannot be understood"),
         ("postgresql://owner:a/hunter2@{at}/postgres", "password authentication failed"),
         ("mysql://owner:hunter2@{at}", "names no database"),
+        ("postgresql://owner@host:hunter2@{at}/postgres", "cannot be understood"),
+        ("postgresql://owner:x@{at}/postgres?password=a@hunter2", "cannot be understood"),
+        ("postgresql://{at}?password=a@hunter2", "cannot be understood"),
+        ("postgresql://owner:hunter2/postgres", "cannot be understood"),
+        (f"postgresql://owner:{PASSWORD}@{{at}}/postgres&password=hunter2", "FATAL: +database"),
     ],
 )
 def test_no_error_holds_the_password(server, url, cause):
@@ -210,6 +217,14 @@ def test_no_error_holds_the_password(server, url, cause):
         load(url.format(at=f"127.0.0.1:{server.port}"))
     assert "hunter2" not in "".join(traceback.format_exception(raised.value)) + repr(raised.value)
     assert raised.value.__context__ is None
+
+
+def test_a_database_that_declares_no_encoding(server):
+    with server.connect("postgres") as connection:
+        connection.execute("CREATE DATABASE old ENCODING SQL_ASCII TEMPLATE template0")
+    with server.connect("old") as connection:
+        connection.execute("CREATE TABLE t AS SELECT 'Zoë'::text AS name".encode())
+    assert rows_of(load(server.url("old"))) == {"t/1": {"name": "Zoë"}}
 
 
 @pytest.fixture
@@ -224,6 +239,36 @@ def test_other_urls_are_refused(offline, scheme):
     assert status == 2
     assert f"starts with `{scheme}://` is not read" in err
     assert "hunter2" not in err
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("postgresql:/me:hunter2@data.invalid/shop", "postgresql:/me:***@data.invalid/shop"),
+        (" postgresql://me:hunter2@data.invalid/shop", " postgresql://me:***@data.invalid/shop"),
+        ("jdbc:postgresql://data.invalid/shop?password=hunter2", "jdbc:postgresql://data.invalid/shop"),
+        ("mssql://data.invalid:1433;PWD=hunter2", "mssql://data.invalid:1433;PWD=***"),
+        ("host=data.invalid password=hunter2", "host=data.invalid password=***"),
+        ("password=hunter2 host=data.invalid", "password=***"),
+        ("sqlite:///C:/a@b.db", "sqlite:///C:/a@b.db"),
+        ("password=1/a:b@c?.csv", "password=1/a:b@c?.csv"),
+    ],
+)
+def test_what_is_nearly_a_url_keeps_its_password_too(offline, tmp_path, name, shown):
+    assert registry.without_secrets(name) == shown
+    rules = write(tmp_path / "r.gsl", "constraint c { match (r:t) assert true }")
+    for command in (
+        ("show", name),
+        ("check", rules, name, "--format=json"),
+        ("check", rules, name, "--combine"),
+    ):
+        status, out, err = run(*command)
+        assert status == 2
+        assert "hunter2" not in out + err
+
+
+def test_the_input_of_a_url_does_not_show_it():
+    assert "hunter2" not in repr(registry.identify("mysql://me:hunter2@data.invalid/shop", None, Hints()))
 
 
 @pytest.mark.parametrize(("extra", "driver"), [("postgresql", "psycopg"), ("mysql", "pymysql")])

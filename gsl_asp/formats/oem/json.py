@@ -17,7 +17,6 @@ def read(source: Input) -> Graph:
 def read_values(source: Input, records: bool) -> Graph:
     """Several top-level values are an array. So is a single one, if the file is known to hold `records`."""
     checker = Checker.strict(source)
-    assert isinstance(checker, Checker)
     data, count = checker.as_array(records)
     del checker
     values = Dictionary()

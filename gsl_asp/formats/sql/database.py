@@ -15,6 +15,7 @@ from sqlalchemy.pool import NullPool
 
 from gsl_asp.errors import GslError, unreadable
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.registry import without_passwords
 from gsl_asp.formats.sql import sqlite
 from gsl_asp.formats.sql.assembly import finished
 from gsl_asp.formats.sql.catalog import Catalog
@@ -28,6 +29,11 @@ _SCHEMES: Final = {
 }
 _DRIVERS: Final = {"postgresql": "psycopg", "mysql": "pymysql"}  # each is installed by the extra of that name
 _PATIENCE: Final = 10  # seconds, for a server to answer at first
+_DEFAULTS: Final[dict[str, dict[str, object]]] = {
+    # Of a database in SQL_ASCII, psycopg would otherwise give bytes.
+    "postgresql": {"connect_timeout": _PATIENCE, "client_encoding": "utf8"},
+    "mysql": {"connect_timeout": _PATIENCE},
+}
 _FORM: Final = "the form is postgresql://USER:PASSWORD@HOST:PORT/DATABASE; in a password, write @ as %40"
 
 
@@ -61,9 +67,9 @@ def read_into(source: Input, catalog: Catalog) -> None:
     if backend == "mysql" and not url.database:
         raise source.error("this URL names no database", hint="end it with /NAME")
     try:
-        patience = {} if "connect_timeout" in url.query else {"connect_timeout": _PATIENCE}
+        options = {key: value for key, value in _DEFAULTS[backend].items() if key not in url.query}
         engine = create_engine(
-            url, poolclass=NullPool, isolation_level="REPEATABLE READ", connect_args=patience
+            url, poolclass=NullPool, isolation_level="REPEATABLE READ", connect_args=options
         )
         with engine.connect() as connection:
             read_snapshot(connection, source.name, catalog)
@@ -111,4 +117,4 @@ def _secrets(url: URL) -> list[str]:
 def _scrubbed(message: str, secrets: Sequence[str]) -> str:
     for secret in sorted(secrets, key=len, reverse=True):
         message = message.replace(secret, "***")
-    return message
+    return without_passwords(message)

@@ -110,7 +110,9 @@ _HIDDEN: Final = re.compile(
 
 def brief(text: str) -> str:
     """The start of some SQL, on one line, and up to where a password may follow."""
-    words = re.sub(r"(?i)(password|identified|login|://).+", r"\1...", " ".join(text[:400].split()))
+    words = re.sub(
+        r"(?i)(password|passwd|pwd|secret|identified|login|://).+", r"\1...", " ".join(text[:400].split())
+    )
     return words if len(words) <= 60 else words[:57] + "..."
 
 
