@@ -6,9 +6,10 @@ from contextlib import suppress
 import pytest
 
 from gsl_asp.errors import GslError
+from gsl_asp.formats.sql.dump import read_schema
 from tests.formats.test_sql_dump import MYSQL, SQLSERVER
 from tests.formats.test_tables import links_of, rows_of
-from tests.support.sql import cells, read
+from tests.support.sql import cells, read, source
 
 START = "CREATE TABLE t (a int PRIMARY KEY, b text);\nINSERT INTO t VALUES (1, 'x');\n"
 
@@ -58,6 +59,24 @@ START = "CREATE TABLE t (a int PRIMARY KEY, b text);\nINSERT INTO t VALUES (1, '
             [(1, "x"), (2, "\\")],
         ),
         ("tsql", "SET NOCOUNT ON INSERT t VALUES (2, 'y') PRINT 'done'\n", [(1, "x"), (2, "y")]),
+        ("tsql", "CREATE VIEW v AS SELECT 1 UNION ALL SELECT 2; DELETE t\n", []),
+        ("tsql", "SELECT 1 UNION /* or */ SELECT 2 DELETE t\n", []),
+        ("mysql", "/*!999999\\- enable the sandbox mode */\n/*M!100101 DELETE FROM t */;", []),
+        (
+            "postgres",
+            "\\echo 'a\\n'\nINSERT INTO t VALUES (2.0::numeric(3), 'ab'::char(2));",
+            [(1, "x"), (2, "ab")],
+        ),
+        (
+            "sqlite",
+            "INSERT INTO t VALUES (0xFFFFFFFFFFFFFFFF, 'y'), (-9223372036854775809, 'z');",
+            [(1, "x"), (-1, "y"), (-9223372036854776000, "z")],
+        ),
+        (
+            "sqlite",
+            "CREATE UNIQUE INDEX i ON t (b); DROP INDEX i; INSERT OR IGNORE INTO t VALUES (2, 'x');",
+            [(1, "x"), (2, "x")],
+        ),
     ],
 )
 def test_what_statements_do(dialect, statements, expected):
@@ -85,6 +104,17 @@ def test_what_statements_do(dialect, statements, expected):
             )
         ),
         ("postgres", "SELECT fill();", "may change data"),
+        ("postgres", "\\echo a \\\\ DELETE FROM t WHERE a = 1;\n", "may change data"),
+        ("postgres", "\\c shop \\i other.sql\n", "may change data"),
+        ("postgres", "ALTER SCHEMA public RENAME TO old;", "may change data"),
+        ("postgres", "CREATE TYPE e AS ENUM ('a'); ALTER TYPE e RENAME VALUE 'a' TO 'b';", "a known action"),
+        ("postgres", "CREATE DOMAIN d int; ALTER TABLE t ADD c d; DROP DOMAIN d CASCADE;", "drop the column"),
+        ("postgres", "ALTER TABLE t RENAME b TO a;", "the column `a` twice"),
+        ("postgres", "ALTER TABLE t ADD c text DEFAULT chr(55296);", "not UTF-8"),
+        ("postgres", "INSERT INTO t VALUES (2, 'abc'::varchar(2));", "cannot be worked out"),
+        ("postgres", "INSERT INTO t VALUES (1.55::numeric(2, 1), 'y');", "cannot be worked out"),
+        ("sqlite", "INSERT INTO t VALUES (0x10000000000000000, 'y');", "64 bits"),
+        ("tsql", "SET NOEXEC ON INSERT t VALUES (2, 'y')\n", "may change data"),
         ("postgres", "DO $$ BEGIN PERFORM fill(); END $$;", "may change data"),
         ("postgres", "COPY t FROM '/etc/passwd';", "may not open other files"),
         ("postgres", "COPY t FROM stdin WITH (FORMAT csv);\n2,y\n\\.\n", "may change data"),
@@ -156,6 +186,7 @@ def test_a_password_in_a_script_is_not_repeated():
         "CREATE USER me PASSWORD 'hunter2",
         "EXEC sp_addlogin 'me', 'hunter2'\n",
         "CREATE USER u (PASSWORD 'hunter2'",
+        "EXEC link 'Server=s;Pwd=hunter2'\n",
     ):
         with pytest.raises(GslError) as raised:
             read(statement, "tsql")
@@ -195,11 +226,56 @@ def test_foreign_keys_follow_renaming_and_may_be_broken():
             "CREATE TRIGGER g AFTER INSERT ON t BEGIN DELETE FROM t; END; INSERT INTO t VALUES (2, 'y');",
             "`g` is not run",
         ),
+        ("CREATE TRIGGER g BEFORE DELETE ON t BEGIN SELECT 1; END; DELETE FROM t;", "`g` is not run"),
+        (
+            "GO\nCREATE TRIGGER g ON t FOR INSERT AS DELETE t\nGO\nINSERT t VALUES (2, 'y')\n",
+            "`g` is not run",
+        ),
+        ("CREATE RULE r AS ON INSERT TO t DO INSTEAD NOTHING; INSERT INTO t VALUES (2, 'y');", "rule `r`"),
+        ("CREATE TABLE u (c UNIQUE ON CONFLICT REPLACE);", "`ON CONFLICT REPLACE`"),
+        ("CREATE TABLE u (c, PRIMARY KEY (c) ON CONFLICT IGNORE);", "`ON CONFLICT IGNORE`"),
     ],
 )
 def test_what_may_differ_from_the_database_is_a_warning(statements, warning):
     (found,) = read(START + statements).warnings
     assert warning in found
+
+
+def test_the_checks_of_a_type_follow_its_changes():
+    script = """
+        CREATE TYPE e AS ENUM ('a'); CREATE TYPE gone AS ENUM ('z'); CREATE DOMAIN d int CHECK (VALUE > 0);
+        CREATE TABLE t (x e, value d, z gone);
+        ALTER TYPE e RENAME TO f; ALTER TYPE f ADD VALUE 'b' AFTER 'a';
+        ALTER TABLE t RENAME value TO y; ALTER TABLE t ALTER z TYPE text; DROP TYPE gone;
+        ALTER DOMAIN d DROP CONSTRAINT d_check; ALTER DOMAIN d ADD CONSTRAINT low CHECK (VALUE < 9) NOT VALID;"""
+    (table,) = read_schema([source(script)])
+    found = [(check.column, check.condition.text) for check in table.checks]
+    assert found == [("x", "VALUE IN ('a', 'b')"), ("y", "VALUE < 9")]
+
+
+@pytest.mark.parametrize("dialect", ["sqlite", "postgres", "mysql", "tsql"])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "ATTACH 'made' AS other;",
+        "VACUUM INTO 'made';",
+        ".once made\n",
+        ".shell touch made\n",
+        "\\! touch made\n",
+        "\\echo `touch made`\n",
+        "COPY t TO PROGRAM 'touch made';",
+        "SELECT a INTO OUTFILE 'made' FROM t;",
+        "EXEC xp_cmdshell 'touch made';",
+        "INSERT INTO t VALUES (2, writefile('made', 'x'));",
+        "INSERT INTO t VALUES (2, load_file('kept'));",
+    ],
+)
+def test_a_script_runs_nothing_and_opens_no_file(tmp_path, monkeypatch, dialect, statement):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "kept").write_text("private")
+    with suppress(GslError):
+        assert cells(read(START + statement, dialect)) == [(1, "x")]
+    assert [path.name for path in tmp_path.iterdir()] == ["kept"]
 
 
 def test_generated_columns_cannot_grow_without_bound():

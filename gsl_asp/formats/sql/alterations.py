@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 from typing import Final, TypeVar
 
-from gsl_asp.errors import GslError
+from gsl_asp.errors import GslError, Place
 from gsl_asp.formats.sql import definitions
 from gsl_asp.formats.sql.catalog import Catalog
 from gsl_asp.formats.sql.rows import Rows
@@ -15,17 +15,8 @@ from gsl_asp.formats.sql.words import Words
 
 _HARMLESS: Final = (
     *("OWNER", "ENABLE", "DISABLE", "FORCE", "NO FORCE", "CLUSTER", "REPLICA", "VALIDATE", "SET", "RESET"),
-    *("CHECK", "NOCHECK", "REBUILD", "ALTER CONSTRAINT", "ALTER INDEX", "INHERIT", "NO INHERIT"),
-    *(
-        "RENAME INDEX",
-        "RENAME KEY",
-        "RENAME CONSTRAINT",
-        "ENGINE",
-        "COMMENT",
-        "DEFAULT",
-        "CHARACTER",
-        "CHARSET",
-    ),
+    *("CHECK", "NOCHECK", "REBUILD", "ALTER CONSTRAINT", "ALTER INDEX", "INHERIT", "NO INHERIT", "ENGINE"),
+    *("RENAME INDEX", "RENAME KEY", "RENAME CONSTRAINT", "COMMENT", "DEFAULT", "CHARACTER", "CHARSET"),
     *("COLLATE", "CONVERT TO", "ROW_FORMAT", "ALGORITHM", "LOCK", "PARTITION BY"),
 )
 _Constraint = TypeVar("_Constraint", Key, Reference)
@@ -75,7 +66,7 @@ def _act(verb: str, words: Words, table: Rows, catalog: Catalog) -> None:
         position = schema.position(words.identifier(), place)
         if verb in ("RENAME", "CHANGE"):
             words.take("TO")
-            _rename_column(table, position, words.identifier(), catalog)
+            _rename_column(table, position, words.identifier(), catalog, place)
         if verb != "RENAME":
             _alter_column(words, table, position, catalog)
     elif words.take("AUTO_INCREMENT"):
@@ -151,9 +142,11 @@ def _mention(column: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![\w']){re.escape(column)}(?![\w'])", re.IGNORECASE)
 
 
-def _rename_column(table: Rows, position: int, new: str, catalog: Catalog) -> None:
+def _rename_column(table: Rows, position: int, new: str, catalog: Catalog, place: Place) -> None:
     schema = table.schema
     old = schema.columns[position].name
+    if new != old:
+        schema.check_unused(new, place)
 
     def renamed(names: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(new if name.casefold() == old.casefold() else name for name in names)
@@ -166,7 +159,10 @@ def _rename_column(table: Rows, position: int, new: str, catalog: Catalog) -> No
     schema.unique, schema.references = list(map(key, schema.unique)), list(map(key, schema.references))
     for number, check in enumerate(schema.checks):
         text = _mention(old).sub(lambda _: new, check.condition.text)
-        schema.checks[number] = replace(check, condition=replace(check.condition, text=text))
+        if check.column is None:
+            schema.checks[number] = replace(check, condition=replace(check.condition, text=text))
+        elif check.column == old:
+            schema.checks[number] = replace(check, column=new)
     for other in catalog:
         other.schema.references = [
             replace(r, targets=renamed(r.targets)) if catalog.find(r.table) is table else r

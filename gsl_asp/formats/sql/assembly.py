@@ -13,7 +13,7 @@ from gsl_asp.errors import GslError
 from gsl_asp.formats.sql.catalog import Catalog
 from gsl_asp.formats.sql.literals import Literals
 from gsl_asp.formats.sql.readings import reading
-from gsl_asp.formats.sql.rows import Rows, folded
+from gsl_asp.formats.sql.rows import Rows, check_text, folded
 from gsl_asp.formats.sql.schema import Column, Reference
 from gsl_asp.formats.tabular.tables import NO_ROW, ForeignKey, Table, first_rows, to_graph
 from gsl_asp.graph.dictionary import NULL, Ids, ids
@@ -46,8 +46,9 @@ def assemble(catalog: Catalog) -> dict[Rows, Table]:
 
 def _join_partition(part: Rows, whole: Rows, catalog: Catalog) -> None:
     catalog.notes.assume(f"the partition `{part.schema.name}` is read as part of `{whole.schema.name}`")
-    for column, terms in zip(whole.schema.columns, whole.columns, strict=True):
-        terms += part.columns[part.schema.position(column.name, part.schema.place)]
+    positions = part.schema.positions_of([column.name for column in whole.schema.columns], part.schema.place)
+    for position, terms in zip(positions, whole.columns, strict=True):
+        terms += part.columns[position]
     whole.lines += part.lines
     whole.files += part.files
     whole.lacks_generated |= part.lacks_generated
@@ -80,7 +81,9 @@ def _generated(table: Rows, column: Column, catalog: Catalog) -> array[int]:
     @cache
     def term(terms: tuple[int, ...]) -> int:
         row = dict(zip(names, map(values.decode, terms), strict=True))
-        return values.intern(convert(literals.evaluate(formula.tree, row, formula.text)))
+        return values.intern(
+            check_text(convert(literals.evaluate(formula.tree, row, formula.text)), formula.place)
+        )
 
     used = [table.columns[table.schema.position(name, formula.place)] for name in names]
     rows = zip(*used, strict=True) if used else repeat((), table.size)
@@ -122,7 +125,7 @@ class _Linker:
 
     def _own_positions(self, table: Rows, names: Sequence[str]) -> tuple[int, ...]:
         """Empty unless the table has them all."""
-        found = [position for position in map(table.schema.find, names) if position is not None]
+        found = [position for position in table.schema.find_all(names) if position is not None]
         return tuple(found) if len(found) == len(names) else ()
 
     def _canonical(self, table: Rows, positions: tuple[int, ...]) -> list[Ids]:

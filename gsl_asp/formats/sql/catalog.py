@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Final
 
@@ -26,7 +26,7 @@ class Catalog:
         self.notes = Notes()
         self.domains: dict[str, TableSchema] = {}  # each as a table of one column
         self.database: str | None = None  # the one that the tables are in, where a script names it
-        self.triggers: dict[Rows, str] = {}
+        self.triggers: dict[tuple[Rows, str], str] = {}  # by table and event: a trigger or a rule
         self._sequences: dict[tuple[str, str], Counter] = {}
         self._tables: dict[Rows, None] = {}
         self._by_name: dict[str, list[Rows]] = {}
@@ -42,16 +42,22 @@ class Catalog:
         return table
 
     def drop(self, table: Rows, place: Place) -> None:
-        table.settle()
-        if table.size and table.files[0] != place.file:
-            self.notes.warn(f"{place} drops `{table.schema.name}`, with the rows from {table.files[0]}")
-        del self._tables[table]
-        self._by_name[table.schema.name.text.casefold()].remove(table)
-        for other in self.partitions(table):
-            self.drop(other, place)
+        for own in self.with_partitions([table]):
+            own.settle()
+            if own.size and own.files[0] != place.file:
+                self.notes.warn(f"{place} drops `{own.schema.name}`, with the rows from {own.files[0]}")
+            del self._tables[own]
+            self._by_name[own.schema.name.text.casefold()].remove(own)
 
-    def partitions(self, table: Rows) -> list[Rows]:
-        return [other for other in self._tables if other.schema.partition_of is table.schema]
+    def with_partitions(self, tables: Iterable[Rows]) -> list[Rows]:
+        found = list(tables)
+        for table in found:
+            found += [other for other in self._tables if other.schema.partition_of is table.schema]
+        return found
+
+    def notice_trigger(self, table: Rows, event: str) -> None:
+        if trigger := self.triggers.get((table, event)):
+            self.notes.warn(f"the {trigger} is not run for the rows of `{table.schema.name}`")
 
     def rename(self, table: Rows, name: Name, place: Place) -> None:
         self._refuse_taken(name, place)

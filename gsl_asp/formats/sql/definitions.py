@@ -12,6 +12,8 @@ from gsl_asp.formats.sql.catalog import Catalog
 from gsl_asp.formats.sql.schema import Check, Column, Counter, Expression, Key, Name, Reference, TableSchema
 from gsl_asp.formats.sql.words import Words
 
+MAX_COLUMNS: Final = 5000  # MySQL allows 4,096, and the others fewer
+
 _OPTIONS: Final = frozenset(
     {"CONSTRAINT", "NOT", "NULL", "DEFAULT", "PRIMARY", "UNIQUE", "REFERENCES", "FOREIGN", "CHECK", "COLLATE"}
     | {"GENERATED", "AS", "IDENTITY", "AUTO_INCREMENT", "AUTOINCREMENT", "COMMENT", "ON", "FOR", "USING"}
@@ -40,6 +42,8 @@ def create_table(words: Words, catalog: Catalog, temporary: bool, if_absent: boo
                 _like(item, table, catalog)
             elif not add_constraint(item, table, catalog):
                 add_column(item, table, catalog)
+            elif item.seek("ON CONFLICT"):
+                _notice_conflict(item, table, catalog)
         _table_options(words, table, catalog)
     else:
         raise _from_query(table)
@@ -105,8 +109,9 @@ def _number_by_rowid(table: TableSchema) -> None:
 
 def add_column(words: Words, table: TableSchema, catalog: Catalog) -> Column:
     column = read_column(words, table, catalog)
-    if any(column.name == other.name for other in table.columns):
-        raise GslError(f"the table `{table.name}` has the column `{column.name}` twice", column.place)
+    table.check_unused(column.name, column.place)
+    if len(table.columns) >= MAX_COLUMNS:
+        raise GslError(f"`{table.name}` has more than the limit of {MAX_COLUMNS:,} columns", column.place)
     table.columns.append(column)
     return column
 
@@ -129,7 +134,10 @@ def read_type(words: Words, column: Column, table: TableSchema, catalog: Catalog
     while words and words.peek() not in _OPTIONS:
         words.skip()
     column.type = re.sub(r'\[(\D[^\]]*)\]|"([^"]*)"', lambda found: found[1] or found[2], words.text(start))
-    if domain := catalog.domains.get(column.type.rpartition(".")[2].casefold()):
+    if column.domain:
+        table.checks = [check for check in table.checks if check.column != column.name]
+    column.domain = domain = catalog.domains.get(column.type.rpartition(".")[2].casefold())
+    if domain:
         base = domain.columns[0]
         column.type, column.not_null, column.default = base.type, base.not_null, base.default
         table.checks += (replace(check, column=column.name) for check in domain.checks)
@@ -140,6 +148,8 @@ def read_option(words: Words, column: Column, table: TableSchema, catalog: Catal
         column.not_null = True
     elif words.take("ON DELETE SET", "ON UPDATE SET", "ON UPDATE", "COMMENT"):
         words.skip()
+    elif words.take("ON CONFLICT"):
+        _notice_conflict(words, table, catalog)
     elif words.take("DEFAULT"):
         set_default(
             column, words.expression(_OPTIONS) if words.peek() != "NEXT" else words.expression(), catalog
@@ -165,6 +175,13 @@ def read_option(words: Words, column: Column, table: TableSchema, catalog: Catal
         column.generated = words.expression(_OPTIONS | {"STORED", "VIRTUAL", "PERSISTED", "PERSISTENT"})
     else:
         words.skip()
+
+
+def _notice_conflict(words: Words, table: TableSchema, catalog: Catalog) -> None:
+    if action := words.take("REPLACE", "IGNORE"):
+        catalog.notes.warn(
+            f"`ON CONFLICT {action}` in the table `{table.name}` is not followed: all rows are kept"
+        )
 
 
 def own_sequence(table: TableSchema, column: Column) -> Name:

@@ -149,8 +149,7 @@ class Inserter:
                 table.schema.columns.append(column)
                 table.add_column(column)
         table = catalog.get(name, place)
-        if table in catalog.triggers:
-            catalog.notes.warn(f"the trigger `{catalog.triggers[table]}` is not run for the rows of `{name}`")
+        catalog.notice_trigger(table, "INSERT")
         return table
 
     def _unexpected(self, rest: Statement) -> GslError:
@@ -166,7 +165,7 @@ def _positions(
 ) -> tuple[int, ...]:
     if names is None:
         return tuple(n for n, column in enumerate(table.columns) if all_columns or not column.generated)
-    positions = tuple(table.position(name, place) for name in names)
+    positions = table.positions_of(names, place)
     if len(set(positions)) < len(positions):
         raise GslError("a column is named twice", place)
     return positions

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from enum import Enum
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache
 from typing import TYPE_CHECKING, Any, Final
 
 from gsl_asp.errors import GslError, Place
@@ -28,7 +28,7 @@ class Default(Enum):
     DEFAULT = "DEFAULT"
 
 
-_LARGEST: Final = 20_000_000  # characters in an operand; generated columns could double it again and again
+_LARGEST: Final = 20_000_000  # characters in all operands; generated columns could double it again and again
 _CONTROLS: Final = {"b": "\b", "n": "\n", "r": "\r", "t": "\t"}
 _MYSQL_ESCAPES: Final = _CONTROLS | {"0": "\0", "Z": "\x1a", "%": "\\%", "_": "\\_"} | {c: c for c in "\\'\""}
 _POSTGRESQL_ESCAPES: Final = _CONTROLS | {"f": "\f", "v": "\v"}
@@ -119,7 +119,11 @@ class Literals:
 
     def _number(self, text: str) -> Value:
         number = read_number(text)
-        if self._dialect.is_sqlite and number is not None and (type(number) is not int or number >= 2**63):
+        if (
+            self._dialect.is_sqlite
+            and number is not None
+            and (type(number) is not int or not -(2**63) <= number < 2**63)
+        ):
             return from_float(float(text))  # SQLite dumps 0.99 as 0.98999999999999999111
         return number
 
@@ -128,7 +132,9 @@ class Literals:
             return self._words[text.upper()]
         if found := _HEX.fullmatch(text):
             if self._dialect.is_sqlite and found[1]:
-                return int(found[1], 16)
+                if (number := int(found[1], 16)) >> 64:
+                    raise GslError(f"`{brief(text)}` does not fit in 64 bits")
+                return number - (number >> 63 << 64)
             digits = found[1] or found[2] or ""
             return binary(bytes.fromhex("0" * (len(digits) % 2) + digits))
         if (found := _CAST.fullmatch(text)) and self._dialect.is_sqlserver:  # in every row that it scripts
@@ -194,7 +200,7 @@ class Literals:
             raise NotImplementedError
         if name == "add" and dialect.is_sqlserver and set(map(type, arguments)) == {str}:
             name = "concat"
-        if max(map(_size, arguments)) > _LARGEST:
+        if sum(map(_size, arguments)) > _LARGEST:
             raise OverflowError
         return None if None in arguments else _FUNCTIONS[name](*arguments)
 
@@ -203,9 +209,22 @@ class Literals:
         read = reading(declared, POSTGRESQL)
         result = read.convert(value)
         loses = read.fits and value is not None and type(result) not in read.fits
-        if loses or (self._dialect.is_sqlite and not read.is_text and read.fits != (int,)):
+        if (
+            loses
+            or _is_cut(result, declared)
+            or (self._dialect.is_sqlite and not read.is_text and read.fits != (int,))
+        ):
             raise NotImplementedError  # each database rounds or gives up in its own way
         return result
+
+
+def _is_cut(value: Value, declared: str) -> bool:
+    """Whether a cast to `VARCHAR(2)` or `DECIMAL(5, 1)` would shorten it."""
+    if isinstance(value, str) and (length := re.search(r"CHAR\((\d{1,9})\)", declared)):
+        return len(value) > int(length[1])
+    if isinstance(value, Fraction) and (scale := re.search(r"DECIMAL\(\d+(?:, *(\d{1,4}))?\)", declared)):
+        return bool(10 ** int(scale[1] or 0) % value.denominator)
+    return False
 
 
 def _size(value: Value) -> int:
@@ -236,7 +255,7 @@ def _arithmetic(operation: Callable[..., Value]) -> Callable[..., Value]:
 def _joined(*parts: Value) -> str:
     if not set(map(type, parts)) <= {str, int}:
         raise NotImplementedError
-    return reduce(operator.add, map(write, parts))
+    return "".join(map(write, parts))
 
 
 def _replaced(text: str, old: str, new: str) -> str:

@@ -12,7 +12,7 @@ from typing import Final, NamedTuple
 
 from gsl_asp.formats.sql.dialects import Dialect
 from gsl_asp.formats.sql.sqlite_values import binary, reading_of
-from gsl_asp.values.spelling import from_float, in_utc, read_number, read_time, write
+from gsl_asp.values.spelling import check_digits, from_float, in_utc, read_number, read_time, write
 from gsl_asp.values.types import NonFinite, Text, Value
 
 
@@ -49,10 +49,6 @@ def in_order(read: Reading, order: str | None) -> Reading:
     return read._replace(convert=convert)
 
 
-def bytes_of(value: Text) -> bytes:
-    return bytes.fromhex(value.text)
-
-
 def _number(value: Value) -> Value:
     if type(value) is not str:
         return int(value) if isinstance(value, bool) else value
@@ -66,7 +62,7 @@ def _integer(value: Value) -> Value:
     if type(value) is str and value.isdigit() and value.isascii() and len(value) < 20:
         return int(value)
     if isinstance(value, Text):
-        return int(value.text or "0", 16)
+        return check_digits(int(value.text or "0", 16))
     number = _number(value)
     return number.numerator if isinstance(number, Fraction) and number.denominator == 1 else number
 
@@ -131,7 +127,11 @@ def _datetime(value: Value) -> Value:
 def _text(value: Value) -> Value:
     if value is None or type(value) is str:
         return value
-    return bytes_of(value).decode(errors="surrogateescape") if isinstance(value, Text) else write(value)
+    return (
+        bytes.fromhex(value.text).decode(errors="surrogateescape")
+        if isinstance(value, Text)
+        else write(value)
+    )
 
 
 def _padded(value: Value) -> Value:

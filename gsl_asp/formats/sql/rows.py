@@ -11,6 +11,7 @@ from itertools import compress, repeat
 from typing import Any, Final, Literal
 
 from gsl_asp.errors import GslError, Place, counted
+from gsl_asp.formats.input import SURROGATE
 from gsl_asp.formats.sql.dialects import Dialect
 from gsl_asp.formats.sql.literals import Default, Literals
 from gsl_asp.formats.sql.readings import DAY_OR_MONTH_FIRST, Reading, in_order, reading
@@ -20,9 +21,10 @@ from gsl_asp.values.spelling import show, write
 from gsl_asp.values.types import Value
 
 BATCH: Final = 400_000  # cells, whose texts are held until they are converted together
+MAX_FILLING: Final = 200  # cells of a table for each that is written ...
+FREE_FILLING: Final = 50_000_000  # ... on top of these
 
 _DEFAULT: Final = 0  # in place of a term, while a batch is converted
-_SURROGATE: Final = re.compile("[\ud800-\udfff]")
 _RANDOM: Final = re.compile(
     r"\(*([\w.]*(gen_random_uuid|uuid_generate_v4)|uuid|new(sequential)?id)\(\)\)*", re.I
 )
@@ -70,6 +72,7 @@ class Rows:
         self._cells: list[Hashable] = []  # row by row
         self._conflicts: dict[int, str] = {}  # by row: what it does if its key is taken
         self._numbered = False
+        self._written = 0  # cells
         self._misfits: set[str] = set()
 
     @property
@@ -108,6 +111,7 @@ class Rows:
 
     def add_column(self, column: Column) -> None:
         """For one that the schema has just been given."""
+        self._check_filling()
         self.columns.append(self._filled(column, array("i", repeat(_DEFAULT, self.size)), ()))
 
     def retype(self, position: int) -> None:
@@ -125,6 +129,8 @@ class Rows:
 
     def _convert(self, source: Source, first: int, cells: Callable[[int], list[Hashable]]) -> None:
         self.files += repeat(source.file, self.size - first)
+        self._written += (self.size - first) * len(source.positions)
+        self._check_filling()
         given = {position: index for index, position in enumerate(source.positions)}
         for position, column in enumerate(self.schema.columns):
             if position in given:
@@ -134,6 +140,11 @@ class Rows:
             else:
                 terms = array("i", repeat(_DEFAULT, self.size - first))
             self.columns[position] += self._filled(column, terms, source.numbered)
+
+    def _check_filling(self) -> None:
+        if self.size * len(self.schema.columns) > MAX_FILLING * self._written + FREE_FILLING:
+            cause = f"with its defaults, `{self.schema.name}` has over {MAX_FILLING} cells for each that is written"
+            raise GslError(cause, self.place(self.size - 1))
 
     def _terms(
         self, position: int, cells: Sequence[Any], decode: Callable[[Any], Any], read: Reading, first: int
@@ -153,11 +164,8 @@ class Rows:
             index = next(index for index, value in enumerate(found) if wanted(value))
             return found[index], self.place(first + cells.index(distinct[index]))
 
-        if str in types and _SURROGATE.search("".join(value for value in found if type(value) is str)):
-            _, place = first_that(lambda value: type(value) is str and _SURROGATE.search(value))
-            raise GslError(
-                "a text is not UTF-8", place, "name the file's encoding, such as --encoding cp1252"
-            )
+        if str in types and SURROGATE.search("".join(value for value in found if type(value) is str)):
+            check_text(*first_that(lambda value: type(value) is str and SURROGATE.search(value)))
         column = self.schema.columns[position]
         misfits = types - {*read.fits, type(None), Default}
         if read.fits and misfits and column.name not in self._misfits:
@@ -199,7 +207,8 @@ class Rows:
                 place = self.place(self.size - len(terms) + terms.index(_DEFAULT))
                 raise GslError(cause, place, error.hint) from None
             if not isinstance(value, Default):
-                term = self._values.intern(reading(column.type, default.dialect).convert(value))
+                value = reading(column.type, default.dialect).convert(value)
+                term = self._values.intern(check_text(value, default.place))
         return array("i", (given or term for given in terms))
 
     def _counted(self, column: Column, terms: array[int], asking: set[int]) -> array[int]:
@@ -250,6 +259,13 @@ class Rows:
             raise GslError(cause, self.place(kept.index(False)), "give the rows their numbers")
         self._notes.assume(f"{counted(kept.count(False), 'row')} of `{schema.name}` gave way to the same key")
         self.keep(kept)
+
+
+def check_text(value: Value, place: Place) -> Value:
+    """Escapes and binary literals can spell bytes that are no text."""
+    if type(value) is str and SURROGATE.search(value):
+        raise GslError("a text is not UTF-8", place, "name the file's encoding, such as --encoding cp1252")
+    return value
 
 
 def folded(value: Hashable) -> Hashable:

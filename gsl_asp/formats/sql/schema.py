@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -60,6 +61,7 @@ class Column:
     generated: Expression | None = None
     counter: Counter | None = None
     collation: str | None = None
+    domain: TableSchema | None = None  # that its type was
 
 
 @dataclass(frozen=True)
@@ -100,26 +102,35 @@ class TableSchema:
     collation: str | None = None  # of the columns that name none
     partition_of: TableSchema | None = None
     temporary: bool = False
-    unread: list[tuple[str, Place]] = field(
-        default_factory=list
-    )  # demands on its rows that none of the above holds
+    # Demands on its rows that none of the above holds.
+    unread: list[tuple[str, Place]] = field(default_factory=list)
 
     def find(self, column: str) -> int | None:
-        """The position of a column. Case matters only among names that differ in nothing else."""
-        names = [known.name for known in self.columns]
-        if column not in names:
-            column, names = column.casefold(), [name.casefold() for name in names]
-        return names.index(column) if column in names else None
+        return self.find_all([column])[0]
 
-    def position(self, column: str, place: Place) -> int:
-        found = self.find(column)
-        if found is None:
+    def find_all(self, columns: Iterable[str]) -> list[int | None]:
+        """The positions of columns. Case matters only among names that differ in nothing else."""
+        exact = {known.name: position for position, known in enumerate(self.columns)}
+        folded = {name.casefold(): position for name, position in reversed(exact.items())}
+        return [exact.get(column, folded.get(column.casefold())) for column in columns]
+
+    def positions_of(self, columns: Sequence[str], place: Place) -> tuple[int, ...]:
+        found = self.find_all(columns)
+        if None in found:
+            column = columns[found.index(None)]
             hint = suggestion(column, (known.name for known in self.columns))
             raise MissingError(f"the table `{self.name}` has no column `{column}`", place, hint)
-        return found
+        return tuple(position for position in found if position is not None)
+
+    def position(self, column: str, place: Place) -> int:
+        return self.positions_of([column], place)[0]
 
     def positions(self, key: Key | Reference) -> tuple[int, ...]:
-        return tuple(self.position(column, key.place) for column in key.columns)
+        return self.positions_of(key.columns, key.place)
+
+    def check_unused(self, column: str, place: Place) -> None:
+        if any(column == other.name for other in self.columns):
+            raise GslError(f"the table `{self.name}` has the column `{column}` twice", place)
 
     def ignores_case(self, position: int) -> bool:
         """Whether the database compares the texts of a column so."""

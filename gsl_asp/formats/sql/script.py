@@ -28,15 +28,17 @@ _STARTERS: Final = (
     "|WHILE|BEGIN|END|COMMIT|ROLLBACK|GRANT|DENY|REVOKE|DBCC|RAISERROR|RETURN|GOTO|RESTORE|WRITETEXT|UPDATETEXT"
 )
 _CONTINUED: Final = re.compile(
-    r"""(CREATE|ALTER)\s+(OR\s+ALTER\s+)?(PROC|PROCEDURE|FUNCTION|TRIGGER|VIEW)\b.*
-      | CREATE\s+OR\s+ALTER | BULK\s+INSERT | ALTER\s+DATABASE\s+(\[[^\]]*\]|\S+)\s+SET | .*\bWITH\s+(ROLLBACK|GRANT)
+    r"""CREATE\s+OR\s+ALTER | BULK\s+INSERT | ALTER\s+DATABASE\s+(\[[^\]]*\]|\S+)\s+SET | .*\bWITH\s+(ROLLBACK|GRANT)
       | ALTER\s+TABLE\s+(\[[^\]]*\]|[^\s\[])+\s+(ALTER|DROP|SET) | ALTER\s+(ROLE|INDEX)\s+(\S+\s+){1,3}(DROP|SET)
       | (?!SET\b).*\bON\s+(DELETE|UPDATE)(\s+SET)? | (.*\s)?DROP\s+\w+\s+IF | UPDATE\b.*\sSET
-      | (GRANT|DENY|REVOKE)\b((?!\b(TO|FROM)\b).)* | (SELECT|SET|PRINT)\b.*\bCASE\b((?!\bEND\b).)*(ELSE|END)
-      | SELECT\b.*\b(UNION|ALL|EXCEPT|INTERSECT)\s+SELECT""",
+      | (GRANT|DENY|REVOKE)\b((?!\b(TO|FROM)\b).)* | (SELECT|SET|PRINT)\b.*\bCASE\b((?!\bEND\b).)*(ELSE|END)""",
     re.IGNORECASE | re.DOTALL | re.VERBOSE,
 )
-_ROUTINE: Final = re.compile(r"\s*(CREATE|ALTER)\s+(OR\s+ALTER\s+)?(PROC|PROCEDURE|FUNCTION|TRIGGER)\b", re.I)
+_COMPOUND: Final = re.compile(r"\b(UNION(\s+ALL)?|EXCEPT|INTERSECT)\s+\Z", re.IGNORECASE)
+_ROUTINE: Final = re.compile(
+    r"\s*(CREATE|ALTER)\s+(OR\s+ALTER\s+)?(PROC|PROCEDURE|FUNCTION|TRIGGER|(?P<view>VIEW))\b", re.IGNORECASE
+)
+_CODE: Final = re.compile(r"/\*M?!(?!999999)\d*")  # MySQL runs it, unless no version is that high
 
 
 class Statement(NamedTuple):
@@ -60,7 +62,7 @@ def _patterns(dialect: Dialect, delimiter: str) -> _Patterns:
     pieces = [
         rf"(?P<end>{re.escape(delimiter)})",
         rf"(?P<quoted>{dialect.quoted})|(?P<unclosed>{unclosed})",
-        rf"(?P<comment>{comment}" + r"|/\*!\d*|\*/" * dialect.is_mysql + r")|(?P<block>/\*)",
+        rf"(?P<comment>{comment}" + rf"|{_CODE.pattern}|\*/" * dialect.is_mysql + r")|(?P<block>/\*)",
         r"(?P<open>[(\[])|(?P<close>[)\]])|(?P<comma>,)",
         r"(?P<values>\bVALUES?\b)" if dialect.is_mysql else r"(?P<values>\bVALUES\b)",
     ]
@@ -109,7 +111,7 @@ class Script:
         while True:
             blank = self._patterns.blank.match(self.text, self.position)
             self.position = position = blank.end() if blank else self.position
-            is_code = self.dialect.is_mysql and self.text.startswith("/*!", position)
+            is_code = self.dialect.is_mysql and _CODE.match(self.text, position)
             if is_code or not self.text.startswith("/*", position):
                 return position < len(self.text)
             self.position = self._comment_end(position)
@@ -122,16 +124,25 @@ class Script:
     def statement(self, up_to_values: bool = False, after_rows: bool = False) -> Statement:
         """Reads on to the end of the statement, or else up to and including the word `VALUES`."""
         place, parts, depth = self.place(), [], 0
+        body, is_routine = (
+            0,
+            False,
+        )  # where the last statement within it starts; whether it ends with its batch
         for kind, before, piece in self._pieces():
             parts.append(before)
             depth += (kind == "open") - (kind == "close")
-            if kind == "starter" and not depth:
+            if kind == "starter" and not (depth or is_routine or _COMPOUND.search("".join(parts[-9:]))):
                 text = "".join(parts).lstrip()
-                if (text or after_rows) and not _CONTINUED.fullmatch(text + piece):
+                is_routine = bool(_ROUTINE.match(text))
+                if (text or after_rows) and not (is_routine or _CONTINUED.fullmatch(text + piece)):
                     self.position -= len(piece)
                     break
-            elif kind == "go" or (kind == "end" and depth <= 0 and not self._in_body(parts)):
+            elif kind == "go":
                 break
+            elif kind == "end" and depth <= 0:
+                if not self._in_body(parts, body):
+                    break
+                body = len(parts)
             parts.append(piece)
             if up_to_values and kind == "values" and not depth and not before.upper().endswith("INTO "):
                 break
@@ -139,7 +150,7 @@ class Script:
             text = "".join(parts)
             if depth > 0:
                 raise self._cut_off(f"a bracket in `{brief(text)}` is not closed", place)
-            if self._in_body(parts) and not self.dialect.is_sqlserver:
+            if self._in_body(parts, body) and not self.dialect.is_sqlserver:
                 raise self._cut_off(f"`{brief(text)}` has no `END`", place)
             # A cut at the end of a line shows in other ways: it leaves a comma or a bracket open.
             if (text.strip() or after_rows) and not self.text.rstrip(" \t").endswith("\n"):
@@ -227,14 +238,16 @@ class Script:
                 return mark.end()
         raise self._cut_off("this comment is not closed", self.place(start))
 
-    def _in_body(self, parts: list[str]) -> bool:
-        """Whether a semicolon here lies inside a trigger or routine."""
+    def _in_body(self, parts: list[str], body: int) -> bool:
+        """Whether a semicolon here lies inside a trigger or routine. That at `body` did, unless it is 0."""
         if self.delimiter != ";" or not re.match(r"\s*(CREATE|ALTER)", "".join(parts[:6]), re.IGNORECASE):
             return False
         if self.dialect.is_sqlserver:
-            return bool(_ROUTINE.match("".join(parts[:12])))
-        code = "".join(part for part in parts if not part.startswith(("'", '"', "`", "[", "$")))
-        return bool(_BODY.match(code)) and not re.search(r"(;|\bBEGIN(\s+ATOMIC)?)\s*END\s*\Z", code, re.I)
+            routine = _ROUTINE.match("".join(parts[:12]))
+            return bool(routine and not routine["view"])
+        code = "".join(part for part in parts[body:] if not part.startswith(("'", '"', "`", "[", "$")))
+        has_ended = re.search(r"(;|\bBEGIN(\s+ATOMIC)?)\s*END\s*\Z", code, re.IGNORECASE)
+        return bool(body or _BODY.match(code)) and not has_ended
 
     def _cut_off(self, cause: str, place: Place) -> GslError:
         read = "" if self.dialect == STANDARD else f"it is read as {self.dialect.title}: "

@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import Final
 
 from gsl_asp.errors import GslError, Place
-from gsl_asp.formats.sql import definitions, statements
+from gsl_asp.formats.sql import definitions, domains, statements
 from gsl_asp.formats.sql.alterations import alter_table
 from gsl_asp.formats.sql.catalog import Catalog, scope
 from gsl_asp.formats.sql.inserts import Inserter
 from gsl_asp.formats.sql.rows import Rows
-from gsl_asp.formats.sql.schema import Check, Column, Counter, MissingError, TableSchema
+from gsl_asp.formats.sql.schema import Counter, MissingError
 from gsl_asp.formats.sql.script import Script, Statement
 from gsl_asp.formats.sql.words import Words, words_of
 
@@ -22,16 +22,14 @@ _START: Final = re.compile(
 _DEFINING: Final = re.compile(
     r"(CREATE|ALTER|DROP)\s+(?P<modifiers>((OR|REPLACE|ALTER|GLOBAL|LOCAL|TEMP|TEMPORARY|UNLOGGED|UNIQUE|VIRTUAL"
     r"|FOREIGN|MATERIALIZED|RECURSIVE|CONSTRAINT|IGNORE|(NON)?CLUSTERED|(ALGORITHM|DEFINER)\s*=\s*\S+"
-    r"|SQL\s+SECURITY\s+\w+)\s+)*)(?P<object>TABLE|DOMAIN|TYPE|SEQUENCE|INDEX|VIEW|TRIGGER|SCHEMA|DATABASE)\b",
+    r"|SQL\s+SECURITY\s+\w+)\s+)*)(?P<object>TABLE|DOMAIN|TYPE|SEQUENCE|INDEX|VIEW|TRIGGER|RULE|SCHEMA|DATABASE)\b",
     re.IGNORECASE,
 )
 _FOLLOWED: Final = {
-    ("ALTER", "TABLE"),
-    ("ALTER", "SEQUENCE"),
-    ("DROP", "TABLE"),
-    ("DROP", "SCHEMA"),
-    ("DROP", "DATABASE"),
+    "ALTER": ("TABLE", "SEQUENCE", "DOMAIN", "TYPE", "SCHEMA"),
+    "DROP": ("TABLE", "INDEX", "DOMAIN", "TYPE", "SCHEMA", "DATABASE"),
 }
+_BODY: Final = re.compile(r"\s(AS(?!\s+ON\b)|BEGIN|FOR\s+EACH|EXECUTE|DO|WHEN|WHERE)\s", re.IGNORECASE)
 _SET_VALUE: Final = re.compile(
     r"\bsetval\s*\(\s*(pg_get_serial_sequence\()?'(?P<name>[^']+)'(?(1)\s*,\s*'(?P<column>[^']+)')[^,]*,"
     r"\s*((?P<last>-?\d{1,30})\s*(\)|,\s*true|(?P<unused>,\s*false)))?",
@@ -91,10 +89,10 @@ class Session:
             script.switch(script.dialect, [*script.rest_of_line().split(), ";"][1])
         else:
             place, line = script.place(), script.rest_of_line()
+            if not statements.is_harmless_command(line):
+                raise statements.not_understood(Statement(line, place), script.dialect)
             if connect := re.match(r"\\c(?:onnect)?\s+(?:-\S+\s+)*([^;]*)", line):
                 self._database = connect[1].strip('"')
-            elif not statements.is_harmless_command(line):
-                raise statements.not_understood(Statement(line, place), script.dialect)
 
     def _control(self, statement: Statement, guarded: bool) -> bool:
         """Whether the statement is one of transactions, blocks and conditions."""
@@ -123,6 +121,8 @@ class Session:
         verb = re.split(r"\W", text[:20].upper())[0]
         if defining := _DEFINING.match(text):
             self._define(verb, defining, statement, guarded)
+        elif re.match(r"(?i)SET\s+NOEXEC\s+ON\b", text) and not guarded:
+            raise statements.not_understood(statement, dialect)
         elif statements.is_harmless(text, dialect):
             if verb in ("SET", "SELECT"):
                 self._configure(text)
@@ -185,14 +185,22 @@ class Session:
             defining["object"].upper(),
             defining["modifiers"].upper().split(),
         )
-        if verb != "CREATE" and (verb, kind) not in _FOLLOWED:
+        if verb != "CREATE" and kind not in _FOLLOWED[verb]:
             return
-        if kind in ("VIEW", "TRIGGER"):  # their bodies need not be tokenised
-            head = re.compile(r"\s(AS|BEGIN|FOR|EXECUTE)\s", re.I).search(statement.text, defining.end())
-            statement = statement._replace(text=statement.text[: head.start() if head else None])
+        if kind in ("VIEW", "TRIGGER", "RULE"):  # their bodies need not be tokenised
+            body = _BODY.search(statement.text, defining.end())
+            statement = statement._replace(text=statement.text[: body.start() if body else None])
         words = self._words(statement, defining.end())
         if verb == "DROP":
             self._drop(kind, words, guarded)
+        elif kind in ("DOMAIN", "TYPE") and verb == "ALTER":
+            domains.alter(words, catalog)
+        elif kind in ("DOMAIN", "TYPE"):
+            domains.create(kind, words, catalog)
+        elif kind in ("TRIGGER", "RULE"):
+            self._note_trigger(kind, words, statement.text)
+        elif kind == "SCHEMA" and words.seek("RENAME", "TRANSFER") and list(catalog):
+            raise statements.not_understood(statement, words.dialect)
         elif kind == "TABLE" and verb == "ALTER":
             alter_table(words, catalog, guarded)
         elif kind == "TABLE" and not {"VIRTUAL", "FOREIGN"} & set(modifiers):
@@ -202,18 +210,14 @@ class Session:
             self._define_other(kind, words)
 
     def _define_other(self, kind: str, words: Words) -> None:
-        catalog, place = self._catalog, words.place
+        catalog = self._catalog
         words.take("CONCURRENTLY")
         words.take("IF NOT EXISTS", "IF EXISTS")
         name = None if words.peek() == "ON" else words.name()
-        if kind in ("INDEX", "TRIGGER"):
-            on_insert = kind == "TRIGGER" and words.seek("INSERT")
-            table = catalog.find(words.name()) if words.seek("ON ONLY", "ON") else None
-            if table and kind == "INDEX":
+        if kind == "INDEX":
+            if table := catalog.find(words.name()) if words.seek("ON ONLY", "ON") else None:
                 table.settle()
                 definitions.add_unique(words, table.schema, name.text if name else None)
-            elif table and on_insert:
-                catalog.triggers[table] = str(name)
         elif name is None:
             raise words.unexpected("a name")
         elif kind == "VIEW":
@@ -222,23 +226,35 @@ class Session:
             catalog.notes.warn(f"the rows of the virtual or foreign table `{name}` are not in the script")
         elif kind == "SEQUENCE":
             definitions.read_sequence(words, self._sequence(catalog.sequence(name)))
-        elif kind == "TYPE" and words.take("AS ENUM"):
-            listed = words.bracketed().expression() if words.peek(1) != ")" else None
-            checks = [Check(replace(listed, text=f"VALUE IN ({listed.text})"))] if listed else []
-            columns = [Column("VALUE", "TEXT")]
-            catalog.domains[name.text.casefold()] = TableSchema(
-                name, place, words.dialect, columns, checks=checks
-            )
-        elif words.take("FROM") or (kind == "DOMAIN" and (words.take("AS") or words)):
-            domain = TableSchema(name, place, words.dialect)
-            domain.columns.append(definitions.read_column(words, domain, catalog, "VALUE"))
-            catalog.domains[name.text.casefold()] = domain
+
+    def _note_trigger(self, kind: str, words: Words, head: str) -> None:
+        words.take("IF NOT EXISTS")
+        name = words.name()
+        if words.seek("TO" if kind == "RULE" else "ON") and (table := self._catalog.find(words.name())):
+            for event in re.findall(r"\b(?:INSERT|DELETE|TRUNCATE)\b", head.upper()):
+                self._catalog.triggers[table, event] = f"{kind.lower()} `{name}`"
+
+    def _drop_index(self, words: Words) -> None:
+        name = words.name().text.casefold()
+        tables = [self._catalog.find(words.name())] if words.take("ON") else list(self._catalog)
+        for table in filter(None, tables):
+            kept = [key for key in table.schema.unique if (key.name or "").casefold() != name]
+            if kept != table.schema.unique:
+                table.settle()
+                table.schema.unique = kept
 
     def _drop(self, kind: str, words: Words, guarded: bool) -> None:
         catalog, place = self._catalog, words.place
+        words.take("CONCURRENTLY")
         words.take("IF EXISTS")
-        for name in (item.name() for item in words.items()):
-            if kind == "TABLE":
+        for item in words.items():
+            if kind == "INDEX":
+                self._drop_index(item)
+                continue
+            name, doomed = item.name(), []
+            if kind in ("DOMAIN", "TYPE"):
+                domains.drop(name, catalog, place)
+            elif kind == "TABLE":
                 self._keep_to_one_database(place)
                 doomed = list(filter(None, [catalog.exactly(name)]))
             elif kind == "DATABASE" and not words.dialect.is_mysql:
@@ -264,8 +280,7 @@ class Session:
             item.take("CASCADE", "RESTRICT")
             if item and tables[-1].size:
                 raise statements.not_understood(statement, words.dialect)
-        for table in tables:
-            tables += catalog.partitions(table)
+        tables = catalog.with_partitions(tables)
         for other in catalog:
             parents = (catalog.find(reference.table) for reference in other.schema.references)
             if other.size and other not in tables and any(p and p.size and p in tables for p in parents):
@@ -277,6 +292,8 @@ class Session:
             table.settle()
             if table.size and table.files[0] != statement.place.file:
                 catalog.notes.warn(f"{statement.place} deletes the rows from {table.files[0]}")
+            if table.size:
+                catalog.notice_trigger(table, "TRUNCATE" if statement.text[0] in "Tt" else "DELETE")
             table.keep([])
             for column in table.schema.columns:
                 if column.counter and (restarts or column.counter.is_rowid):

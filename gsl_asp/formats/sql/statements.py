@@ -42,7 +42,8 @@ _SWALLOWED: Final = re.compile(
     re.I,
 )
 _COMMANDS: Final = re.compile(
-    r"""\\( (un)?restrict | set | unset | q?echo | encoding | timing | pset | x | d\w*\+? | l | warn )(?!\S)
+    r"""\\( c(onnect)? | (un)?restrict | set | unset | q?echo | encoding | timing
+        | pset | x | d\w*\+? | l | warn )(?!\S)
     | \.( mode | headers? | echo | print | bail | width | timer | tables | schema | nullvalue | dbconfig )\b
     | :( setvar | on\s+error )\b""",
     _FLAGS,
@@ -50,8 +51,9 @@ _COMMANDS: Final = re.compile(
 
 
 def is_harmless_command(line: str) -> bool:
-    """For a line that the database's client handles itself."""
-    return bool(_COMMANDS.match(line))
+    """For a line that the database's client handles itself. In psql, a backslash starts a further command."""
+    is_several = line.startswith("\\") and "\\" in re.sub(r"(['\"]).*?\1", "", line[1:])
+    return bool(_COMMANDS.match(line)) and not is_several
 
 
 def is_harmless(text: str, dialect: Dialect) -> bool:
@@ -61,7 +63,11 @@ def is_harmless(text: str, dialect: Dialect) -> bool:
         return bool(_HOUSEKEEPING.match(text))
     code = text if verb[0] == "DO" else re.sub(dialect.string, "''", text, flags=re.DOTALL)
     # Only there can a function change rows.
-    called = re.findall(r"([\w.]+)[\"`]?\s*\(", code) if dialect.is_postgresql or dialect.is_mysql else []
+    called = (
+        re.findall(r"(?<![\w.])([\w.]+)[\"`]?\s*\(", code)
+        if dialect.is_postgresql or dialect.is_mysql
+        else []
+    )
     return not _CHANGING.search(code) and all(map(_PURE.fullmatch, called))
 
 

@@ -125,8 +125,8 @@ class _Joiner:
         if rows is None or rows not in self._declared:
             return set(range(len(table.columns)))
         unfit = set()
-        for number, (name, terms) in enumerate(zip(table.column_names, table.columns, strict=True)):
-            position = rows.schema.find(name)
+        positions = rows.schema.find_all(table.column_names)
+        for number, (position, terms) in enumerate(zip(positions, table.columns, strict=True)):
             read = reading("" if position is None else rows.schema.columns[position].type, STANDARD)
             cells = values.decode_all(np.unique(terms[terms != NULL])) if read.fits else []
             if not all(type(read.convert(cell)) in read.fits for cell in cells):
@@ -139,12 +139,10 @@ class _Joiner:
         appended = _Appended(table, rows, rows.size)
         if rows not in self._declared:
             self._widen(rows, table, source)
-        positions = tuple(schema.position(name, place) for name in table.column_names)
-        if len(set(positions)) < len(positions):
+        positions = schema.positions_of(table.column_names, place)
+        if len(filled := set(positions)) < len(positions):
             raise GslError(f"two columns stand for the same one of `{schema.name}`", place)
-        if lacking := [
-            c.name for n, c in enumerate(schema.columns) if n not in positions and not c.generated
-        ]:
+        if lacking := [c.name for n, c in enumerate(schema.columns) if n not in filled and not c.generated]:
             what = "their defaults" if rows in self._declared else "nulls"
             self._catalog.notes.warn(
                 f"{source.name} lacks columns of `{schema.name}`, which get {what}: {_listed(lacking)}"
@@ -157,7 +155,8 @@ class _Joiner:
         return appended
 
     def _widen(self, rows: Rows, table: Table, source: Input) -> None:
-        new = [name for name in table.column_names if rows.schema.find(name) is None]
+        positions = rows.schema.find_all(table.column_names)
+        new = [name for name, position in zip(table.column_names, positions, strict=True) if position is None]
         if new:
             self._catalog.notes.warn(
                 f"{source.name} has more columns than {rows.schema.place.file}, whose rows get nulls: {_listed(new)}"

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gsl_asp.errors import GslError, Place
+from gsl_asp.formats.input import SURROGATE
 from gsl_asp.formats.sql.dialects import CHOOSE, Dialect, brief
 from gsl_asp.formats.sql.schema import Expression, Name
 from gsl_asp.formats.sql.script import Statement
@@ -114,7 +115,7 @@ class Words:
             raise self.unexpected("a name")
         self.position += 1
         text = self._words[self.position - 1].text
-        if not text.isascii() and any("\ud800" <= character <= "\udfff" for character in text):
+        if SURROGATE.search(text):
             raise GslError("a name is not UTF-8", self.place, "name the encoding, such as --encoding cp1252")
         return prefix + text
 
