@@ -10,16 +10,18 @@ from gsl_asp.compiler import core
 from gsl_asp.compiler.core import Apply, Expression
 from gsl_asp.compiler.scalars import Scalars
 from gsl_asp.graph.dictionary import Dictionary
+from gsl_asp.lab.counts import COMPARING, constants_in
 from gsl_asp.lab.pools import ARITHMETIC, pool
-from gsl_asp.lab.vocabulary import Group, Vocabulary, constants_in
+from gsl_asp.lab.vocabulary import Group, Vocabulary
 from gsl_asp.models.model import Column
 from gsl_asp.values.comparison import ORDERINGS, number_of, ordered, text_of, time_of
 from gsl_asp.values.spelling import read_boolean, write
 from gsl_asp.values.types import Element, Unknown, Value, type_name
 
 MOST_DISTINCT: Final = 12  # values of one class
+MOST_CONSTANTS: Final = 300  # each is tested on the values around all others
 
-_EXACT: Final = frozenset({"=", "same", "not", "and", "or", "type", *ORDERINGS})
+_EXACT: Final = COMPARING | {"type"}
 _FOR_COMPUTING: Final = 3  # values of one class, since functions of several are tried on all combinations
 _MOST_PINNED: Final = 8
 _ANY: Final = Column("", "any")
@@ -33,16 +35,28 @@ class Candidate(NamedTuple):
 class Candidates:
     def __init__(self, vocabulary: Vocabulary, nodes: int, today: date) -> None:
         self.constructs: set[str] = set()  # those for which the candidates may be too few
+        if vocabulary.has_open_counts:
+            self.constructs.add("a count of links or values that is not just compared with a number")
         self._vocabulary, self._nodes = vocabulary, nodes
         self._scalars = Scalars(Dictionary(), today)
 
     def of(self, group: Group, columns: Sequence[Column] = ()) -> list[Candidate]:
         """Enough for each of these columns. Without any, for a place that takes every value."""
         constants = [*group.pinned, *(value for test in group.tests for value in self._constants(test))]
+        constants = list({(type(value), value): value for value in constants}.values())
+        if len(constants) > MOST_CONSTANTS:
+            self.constructs.add(f"more than {MOST_CONSTANTS} constants for one value")
+            del constants[MOST_CONSTANTS:]
         functions = {function for test in group.tests for function in _functions(test)}
         joint = [test for test in group.tests if len(core.inputs_of(test)) > 1]
         computes = group.summed or any(set(_functions(test)) - _EXACT for test in joint)
         self.constructs.update(map(_construct, functions - _EXACT), ["`sum`"] * group.summed)
+        if functions & ORDERINGS.keys() and any(map(_is_part_of_a_date, constants)):
+            self.constructs.update(
+                "a value that is compared with a date and with a part of one"
+                for constant in constants
+                if isinstance(constant, date)
+            )
         count = self._count(group, computes)
         pinned = list(group.pinned)
         if any(not self._vocabulary.is_stored(v) for test in joint for v in core.inputs_of(test)):
@@ -51,7 +65,8 @@ class Candidates:
         domains = [column.domain for column in columns]
         listed = [value for domain in domains if isinstance(domain, tuple) for value in domain]
         types = {domain for domain in domains if isinstance(domain, str)}
-        values = pool(constants, functions | types | ({"+"} if group.summed else set()), count)
+        has_tags = self._vocabulary.model.defines_shorthand("stands_for")
+        values = pool(constants, functions | types | ({"+"} if group.summed else set()), count, has_tags)
         if computes:
             pinned += [*values[:_MOST_PINNED], *([0, 1] if group.summed or functions & ARITHMETIC else [])]
         values = [*values, *listed]
@@ -66,15 +81,23 @@ class Candidates:
             fitting = [[value for value in own if column.refusal(value) is None] for own in classes]
             for value, odd in (chosen for own in fitting for chosen in _few(own, count, others)):
                 found[type(value), value] = odd and found.get((type(value), value), True)
-        return [Candidate(value, odd or _is_odd(value, constants)) for (_, value), odd in found.items()]
+        candidates = [Candidate(v, odd or _is_odd(v, constants)) for (_, v), odd in found.items()]
+        if group.room is not None and len(candidates) > group.room:
+            self.constructs.add("a formula that reads many values at once")
+            candidates.sort(key=lambda own: (own.odd, not (computes and own.value in (0, 1))))
+            del candidates[group.room :]
+        group.offered = max(group.offered, len(candidates))
+        return candidates
 
     def _count(self, group: Group, computes: bool) -> int:
         """How many values of one class may be needed at once: one for each node at each of its places."""
         repeats = [self._vocabulary.repeats.get(slot.which, 1) for slot in group.slots if slot.what == "key"]
-        if not group.related:
-            return 1
+        if not group.related:  # then copies of one value do, unless the model keeps each statement once
+            builds = (build for build in self._vocabulary.model.builds if build.head.name.text == "value")
+            return min(max([1, *repeats]), MOST_DISTINCT) if any(build.shared for build in builds) else 1
         places = sum(slot.what in ("key", "node", "edge") for slot in group.slots)
-        wanted = max(group.most, places * (self._nodes if group.across else 1), *repeats, 2)
+        demanded = group.compared * group.each * (self._nodes if group.exclusive else 1)
+        wanted = max(group.most, places * (self._nodes if group.across else 1), demanded, *repeats, 2)
         if computes:
             return min(wanted, _FOR_COMPUTING)
         if wanted > MOST_DISTINCT:
@@ -124,6 +147,12 @@ def _scale(value: Value) -> Hashable:
     if number is not None:
         return "numeral", write(number) == text
     return "text", type_name(time_of(text)), read_boolean(text) is None
+
+
+def _is_part_of_a_date(value: Value) -> bool:
+    """As "2020-05" is, which lies among the strings that spell dates."""
+    text = text_of(value) or ""
+    return text[:1].isdigit() and number_of(text) is None and time_of(text) is None
 
 
 def _is_odd(value: Value, constants: Sequence[Value]) -> bool:

@@ -7,18 +7,21 @@ from collections.abc import Callable, Sequence
 from itertools import permutations, product
 
 from gsl_asp.compiler import core
-from gsl_asp.compiler.core import Apply, Atom, Body, Compare, Const, Literal, Program, Test, Var
+from gsl_asp.compiler.core import Apply, Atom, Body, Call, Compare, Const, Literal, Program, Test, Var
 from gsl_asp.compiler.relations import Links, Tuples
 
 
 def rival_links(program: Program, is_link: Callable[[Var], bool]) -> dict[Var, set[Var]]:
-    """For each link, those that it is compared with, unless the rule keeps their ends apart."""
+    """For each link, those that it is compared with, unless the rule keeps their ends apart.
+
+    A `define` may compare any two of its arguments.
+    """
     rivals: dict[Var, set[Var]] = defaultdict(set)
 
     def visit(body: Body, around: list[Literal]) -> None:
         known = _Conjunction([*around, *body])
         for literal in body:
-            if isinstance(literal, Compare | Test):
+            if isinstance(literal, Compare | Test | Call):
                 for first, second in permutations(filter(is_link, core.mentions(literal)), 2):
                     if known.may_be_parallel(first, second):
                         rivals[first].add(second)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence, Sized
 from datetime import date
 from itertools import product
+from math import prod
 from typing import Final, NamedTuple
 
 from gsl_asp.editing.draft import Part
@@ -13,6 +14,7 @@ from gsl_asp.errors import Place
 from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.graph import empty_graph
 from gsl_asp.lab.candidates import MOST_DISTINCT, Candidate, Candidates
+from gsl_asp.lab.combinations import MOST_COMBINATIONS, TooLargeError
 from gsl_asp.lab.vocabulary import ANY_KEY, ANY_LINK, KEY_NAME, KIND_NAME, Slot, Vocabulary
 from gsl_asp.models.model import Column
 from gsl_asp.values.types import Value
@@ -206,7 +208,9 @@ class Parts:
         if not (self._vocabulary.has_edges and self._nodes):
             return
         columns = enumerate(self._model.edge_labels)
-        tuples = product(*([*self._column(Slot("edge", at), column), _NOTHING] for at, column in columns))
+        options = [[*self._column(Slot("edge", at), column), _NOTHING] for at, column in columns]
+        _afford([*options, self._nodes, self._nodes, self._parallel(None)], "edges")
+        tuples = product(*options)
         offers, rows = [], []
         for labels, a, b, copy in product(tuples, self._nodes, self._nodes, self._parallel(None)):
             terms = tuple(self._term(value) for value, _ in labels)
@@ -228,13 +232,20 @@ class Parts:
                     values = self._column(self._vocabulary.parameter(name, position), column) or [_NOTHING]
                     options.append([self._term(value) for value, _ in values])
             is_link = any(column.domain == "link" for column in self._model.annotations[name])
-            rows = list(product(product(*options), self._parallel(None) if is_link else range(1)))
+            copies = self._parallel(None) if is_link else range(1)
+            _afford([*options, copies], "rows of an annotation")
+            rows = list(product(product(*options), copies))
             offers = [
                 _Offer(tuple(t for t in row if t >= 0), (name, *(t for t in row if t < 0)), copy, True)
                 for row, copy in rows
             ]
             if rows:
                 self._offer(offers, self.editor.rows(name, columns_of([row for row, _ in rows]), _PLACES))
+
+
+def _afford(options: Iterable[Sized], what: str) -> None:
+    if prod(map(len, options)) > MOST_COMBINATIONS:
+        raise TooLargeError(f"more than {MOST_COMBINATIONS:,} possible {what}")
 
 
 def columns_of(rows: Sequence[tuple[int, ...]]) -> list[Ids]:

@@ -13,10 +13,11 @@ from typing import Final
 
 from gsl_asp.lab.matching_texts import texts_matching
 from gsl_asp.values.comparison import day_of, number_of, text_of, time_of
+from gsl_asp.values.composites import make_record, make_set
 from gsl_asp.values.functions import simplest
 from gsl_asp.values.spelling import write
 from gsl_asp.values.times import instant
-from gsl_asp.values.types import Interval, Iri, NonFinite, Number, Text, Value
+from gsl_asp.values.types import Interval, Iri, NonFinite, Number, Text, Unknown, Value, split_name
 
 ARITHMETIC: Final = frozenset({"+", "-", "*", "/", "%", "abs", "round"})
 
@@ -26,12 +27,13 @@ _OF_TEXTS: Final = frozenset(
     {"matches", "length", "lower", "upper", "trim", "starts_with", "ends_with", "contains", "substring"}
     | {"concat", "replace", "lang"}
 )
+_LETTERS: Final = [*ascii_lowercase, *(a + b for a in ascii_lowercase for b in ascii_lowercase)]
 _SOME_DAY: Final = date(2000, 1, 1)
 _MOST_COMBINED: Final = 6  # constants
 _LONGEST: Final = 10_000  # characters
 
 
-def pool(constants: Sequence[Value], functions: Collection[str], count: int) -> list[Value]:
+def pool(constants: Sequence[Value], functions: Collection[str], count: int, has_tags: bool) -> list[Value]:
     """The constants, and `count` values of each type in each gap between them and beyond them.
 
     `functions` are those applied to the values. One that is named like a type asks for that type.
@@ -62,9 +64,13 @@ def pool(constants: Sequence[Value], functions: Collection[str], count: int) -> 
     if all_types or "iri" in used or any(isinstance(constant, Iri) for constant in constants):
         found += [Iri(f"http://example.org/{number + 1}") for number in range(count)]
     if all_types:
-        found += [*map(Fraction, plain), NonFinite.NAN]
+        found += [*map(Fraction, plain), *NonFinite, *_composites(count + len(constants))]
     found += [*map(write, plain), *map(write, moments), "true", "false"]
     found += [write(number) + ("0" if number.denominator > 1 else ".0") for number in plain]
+    found += _respelt([*numbers, *times], count + sum(map(_is_read, texts)))
+    found += [Text(text, lang) for text in texts for lang in _LETTERS[: count * has_tags]]
+    names = (split_name(constant) for constant in constants if isinstance(constant, Iri))
+    found += [Text(name[1], namespace=name[0]) for name in names if name and name[0]]
     found += [text + "\0" * (number + 1) for text in ["", *texts] for number in range(count)]
     return [value for value in {(type(v), v): v for v in found}.values() if value is not None]
 
@@ -92,11 +98,30 @@ def _combined(numbers: list[Number]) -> Iterator[Number]:
         yield from map(simplest, (a + b, a - b, a * b, Fraction(a, b or 1)))
 
 
+def _is_read(text: str) -> bool:
+    return number_of(text) is not None or time_of(text) is not None
+
+
+def _respelt(anchors: Sequence[Number | date], count: int) -> Iterator[str]:
+    """Further strings that are read as the same number or instant."""
+    for anchor in dict.fromkeys(anchors):
+        for zeros in ("0" * (number + 1) for number in range(count)):
+            if not isinstance(anchor, date):
+                yield "-" * (anchor < 0) + zeros + write(abs(anchor))
+            elif isinstance(anchor, datetime):
+                yield anchor.replace(tzinfo=None).isoformat(timespec="microseconds") + zeros
+
+
+def _composites(count: int) -> Iterator[Value]:
+    for number in range(1, count + 1):
+        made = make_set(number), make_record("a", number)
+        yield from (value for value in made if not isinstance(value, Unknown))
+
+
 def _words(texts: list[str], count: int) -> Iterator[str]:
-    letters = [*ascii_lowercase, *(a + b for a in ascii_lowercase for b in ascii_lowercase)]
-    yield from letters[: count + len(texts)]
-    yield from (text + letter for text in texts for letter in letters[:count])
-    yield from (letter.upper() for letter in letters[:count])
+    yield from _LETTERS[: count + len(texts)]
+    yield from (text + letter for text in texts for letter in _LETTERS[:count])
+    yield from (letter.upper() for letter in _LETTERS[:count])
     yield ""
 
 

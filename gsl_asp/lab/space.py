@@ -18,6 +18,7 @@ from gsl_asp.graph.dictionary import Dictionary
 from gsl_asp.graph.graph import Graph
 from gsl_asp.graph.table import Table, among
 from gsl_asp.lab import goals
+from gsl_asp.lab.combinations import ration
 from gsl_asp.lab.parallels import without_idle_comparisons
 from gsl_asp.lab.parts import Parts, columns_of
 from gsl_asp.lab.vocabulary import Vocabulary
@@ -61,20 +62,18 @@ class Space:
         self, subjects: Sequence[Subject], nodes: int, model: Model, in_tuples: bool, settings: Settings
     ) -> None:
         self._numbers = {subject: number for number, subject in enumerate(subjects)}
-        self._parts = Parts(vocabulary_of(subjects, model, in_tuples), nodes, in_tuples, settings.today)
+        asked = [(subject, *own) for subject in subjects for own in _goals(subject, in_tuples)]
+        vocabulary = vocabulary_of(subjects, model, in_tuples)
+        self._parts = Parts(vocabulary, nodes, in_tuples, settings.today)
+        if ration((goal for _, _, goal in asked), vocabulary):
+            self._parts = Parts(vocabulary, nodes, in_tuples, settings.today)
         search = Search(universe_of(self._parts.editor, allowed=self._parts.edits)[0], settings)
         prepared: list[Program] = []
         owners: dict[str, list[tuple[int, ...]]] = {"application": [], "failure": []}
-        for subject, number in self._numbers.items():
-            program = without_idle_comparisons(subject.lowered.program, in_tuples)
+        for subject, name, goal in asked:
+            owners[name].append((len(prepared), self._numbers[subject]))
             with blaming(subject.lowered.rule):
-                for name, own in (
-                    ("application", [goals.applying(program)]),
-                    ("failure", goals.failing(program)),
-                ):
-                    for goal in own:
-                        owners[name].append((len(prepared), number))
-                        prepared.append(search.prepare(goal))
+                prepared.append(search.prepare(goal))
         inputs = {name: columns_of(rows) for name, rows in (owners | self._parts.inputs()).items() if rows}
         self._grounding = search.ground(prepared, "search.lp", inputs)
         self._is_rough = bool(search.view.approximate)
@@ -98,16 +97,16 @@ class Space:
     def smallest(self, demands: Sequence[Demand]) -> Iterator[Choice]:
         """For when the space of one node less has none, unless that is the empty graph."""
         numbers = self._parts.nodes.numbers.tolist()
-        assumed = [
-            *self._assumed(demands),
-            *((f"made({edit})", True) for edit in numbers if len(numbers) > 1),
-        ]
-        found = self._grounding.cheapest(_TRIES if self._is_rough else 1, assumed, _PATIENCE)
+        all_nodes = [(f"made({edit})", True) for edit in numbers if len(numbers) > 1]
+        # Fewer nodes may do after all, since a larger space has more values.
+        for assumed in [*self._assumed(demands), *all_nodes], self._assumed(demands):
+            found = self._grounding.cheapest(_TRIES if self._is_rough else 1, assumed, _PATIENCE)
+            if found.models or not found.complete:
+                break
         if not found.complete:  # then the smallest part of any one graph will do
-            left_out = np.setdiff1d(self._parts.edits, self._grounding.first(assumed).models[0].edits)
-            found = self._grounding.cheapest(
-                1, [*assumed, *((f"made({e})", False) for e in left_out.tolist())]
-            )
+            for model in self._grounding.first(assumed).models:
+                left_out = np.setdiff1d(self._parts.edits, model.edits).tolist()
+                found = self._grounding.cheapest(1, [*assumed, *((f"made({e})", False) for e in left_out)])
         for model in found.models:
             nodes = int(among(model.edits, self._parts.nodes.numbers).sum())
             yield Choice(self._parts.editor.outcome(model.edits).graph, nodes, len(model.edits))
@@ -137,6 +136,13 @@ class Space:
                 if premise in unmet and (fewer := self.unmet([*goal, *kept], premises)):
                     unmet = fewer
             broken.append([premises.index(premise) for premise in unmet])
+
+
+def _goals(subject: Subject, in_tuples: bool) -> Iterator[tuple[str, Program]]:
+    """Each with its predicate in search.lp."""
+    program = without_idle_comparisons(subject.lowered.program, in_tuples)
+    yield "application", goals.applying(program)
+    yield from (("failure", goal) for goal in goals.failing(program))
 
 
 def _one_of_each(sets: Sequence[Sequence[int]]) -> list[int]:

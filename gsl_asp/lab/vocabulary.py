@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from math import floor
 from typing import NamedTuple, TypeGuard
 
 from gsl_asp.compiler import core
-from gsl_asp.compiler.core import Apply, Atom, Call, Compare, Const, Expression, Program, Test, Total, Var
+from gsl_asp.compiler.core import Apply, Atom, Call, Expression, Program, Test, Total, Var
 from gsl_asp.compiler.lowering.defines import lower_model
 from gsl_asp.compiler.relations import (
     MARKUP_FUNCTIONS,
@@ -23,10 +22,10 @@ from gsl_asp.compiler.relations import (
     View,
 )
 from gsl_asp.compiler.strata import Definitions
+from gsl_asp.lab import counts
 from gsl_asp.lab.parallels import rival_links
 from gsl_asp.language.syntax import Name
 from gsl_asp.models.model import Model
-from gsl_asp.values.comparison import number_of
 from gsl_asp.values.types import Text, Value
 
 
@@ -74,6 +73,12 @@ class Group:
     ordered: bool = False  # by `min` or `max`
     summed: bool = False
     most: int = 1  # so many different ones can be told from fewer
+    counted: int = 1  # so many different ones an aggregate can tell from fewer
+    each: int = 0  # so many different ones the rules may demand of every node, where they are compared
+    compared: bool = False
+    exclusive: bool = False  # those of one node are compared with those of another
+    offered: int = 0  # how many candidates it has got
+    room: int | None = None  # how many it may get
 
     @property
     def slots(self) -> list[Slot]:
@@ -92,6 +97,7 @@ class Vocabulary:
         self.counted_nodes = 0  # how many nodes a `count` can tell from fewer
         self.has_edges = False
         self.compares_nodes_with_values = False
+        self.has_open_counts = False  # nothing tells how many links or values they may need
         self._groups: dict[Hashable, Group] = {}
         self._literals = [list(core.all_literals(program)) for program in programs]
         for program, literals in zip(programs, self._literals, strict=True):
@@ -104,6 +110,8 @@ class Vocabulary:
             self._note_uses(literals)
         for program in programs:
             self._note_links(program)
+            self._note_demands(program)
+        self._note_links_with_values()
 
     def group(self, member: Hashable) -> Group:
         return self._groups.setdefault(member, Group({member}))
@@ -226,8 +234,7 @@ class Vocabulary:
     # ---- What is done with them
 
     def _note_uses(self, literals: Sequence[core.Literal]) -> None:
-        bound = Counter(variable for literal in literals for variable in core.binds(literal))
-        compared = {variable for variable, times in bound.items() if times > 1 and variable.sort == "value"}
+        compared = self._compared(literals)
         for literal in literals:
             match literal:
                 case Test(expression):
@@ -236,29 +243,54 @@ class Vocabulary:
                     self.compares_nodes_with_values |= "element" in sorts and sorts != ["element"] * 2
                     for variable in filter(self.is_stored, variables):
                         self.group(variable).tests.append(expression)
-                    compared.update(filter(self.is_stored, variables) if len(variables) > 1 else ())
                 case Atom(Fixed(value), (Var() as variable,)):
                     self.group(variable).pinned.append(value)
                 case Atom(Lookup("size", Name() as name), (_, Var() as size, _)):
-                    key, most = self._name(name), _most(size, literals)
+                    key, most = self._name(name), counts.most(size, literals)
+                    self.has_open_counts |= not counts.is_bounded(size, literals, self.is_stored)
                     self.repeats[key] = max(self.repeats.get(key, 1), most)
                 case Total():
-                    self._note_total(literal, _most(literal.result, literals))
+                    self._note_total(literal, literals)
         for group, count in Counter(map(self.group, compared)).items():
-            group.related, group.most = True, max(group.most, count)
+            group.related, group.compared, group.most = True, True, max(group.most, count)
             binders = [own for own in literals if group.members & compared.intersection(core.binds(own))]
             owners = {own.arguments[0] if isinstance(own, Atom) else None for own in binders}
-            group.across |= len(owners) > 1 or None in owners
+            group.exclusive |= len(owners) > 1 or None in owners
+            group.across |= group.exclusive
 
-    def _note_total(self, total: Total, most: int) -> None:
+    def _compared(self, literals: Sequence[core.Literal]) -> set[Var]:
+        """The values that are joined, or meet another variable in a test."""
+        bound = Counter(variable for literal in literals for variable in core.binds(literal))
+        tested = (core.inputs_of(literal.expression) for literal in literals if isinstance(literal, Test))
+        return {variable for variable, times in bound.items() if times > 1 and variable.sort == "value"} | {
+            variable for own in tested if len(own) > 1 for variable in own if self.is_stored(variable)
+        }
+
+    def _note_demands(self, program: Program) -> None:
+        sought = list(counts.sought(program))
+        given = core.bound_by([literal for literal, truth in sought if not truth])
+        found = core.bound_by([literal for literal, truth in sought if truth]) - given
+        for variable in found & self._compared(list(core.all_literals(program))):
+            self.group(variable).each += 1
+        for total in filter(_is_count, core.all_literals(program)):
+            for group in set(map(self.group, filter(self.is_stored, core.tallied(total)))):
+                group.each += counts.least(total.result, sought)
+
+    def _note_total(self, total: Total, literals: Sequence[core.Literal]) -> None:
+        most = counts.most(total.result, literals)
+        stored = [*filter(self.is_stored, _values_in(total.items))]  # a `sum` of anything else is a count
         for variable in core.tallied(total):
             group = self.group(variable)
-            if total.function == "count" and variable.sort == "element" and not self.is_link(variable):
+            is_node = variable.sort == "element" and not self.is_link(variable)
+            if is_node and _is_count(total):
                 self.counted_nodes = max(self.counted_nodes, most)
             elif total.function in ("count", "sum"):
-                group.across = True
-                group.related, group.most = True, max(group.most, most if _is_count(total) else 2)
-        for variable in filter(self.is_stored, _values_in(total.items)):
+                group.related = group.across = True
+                group.counted = max(group.counted, 2 if stored else most)
+                group.most = max(group.most, group.counted)
+                is_bounded = _is_count(total) and counts.is_bounded(total.result, literals, self.is_stored)
+                self.has_open_counts |= not (is_bounded or is_node or stored)
+        for variable in stored:
             group = self.group(variable)
             group.tests += [item for item in total.items if isinstance(item, Apply)]
             group.summed |= total.function == "sum"
@@ -266,22 +298,22 @@ class Vocabulary:
             group.related, group.across, group.most = True, True, max(group.most, 2)
 
     def _note_links(self, program: Program) -> None:
-        """Parallel links matter where they are compared, or where they have values."""
+        """Parallel links matter where they are compared."""
         for link, rivals in rival_links(program, self.is_link).items():
             group, unnamed = self.group(link), self.group(ANY_LINK)
             alike = [other for other in rivals if unnamed is group or self.group(other) in (group, unnamed)]
             group.most = max(group.most, len(alike) + 1)
-        for owner in (owner for owner, _ in self.keys if self.is_link(owner)):
-            self.group(owner).most = max(self.group(owner).most, 2)
 
-
-def constants_in(expression: Expression) -> Iterator[Expression]:
-    """The largest parts that have no variable."""
-    if not core.inputs_of(expression):
-        yield expression
-    elif isinstance(expression, Apply):
-        for argument in expression.arguments:
-            yield from constants_in(argument)
+    def _note_links_with_values(self) -> None:
+        """Each that a rule writes, and each that it counts or counts a value of, may have to be a link of its own."""
+        wanted: Counter[Var] = Counter()
+        for owner, key in (pair for pair in self.keys if self.is_link(pair[0])):
+            counted = (owner, Slot("key", key), *[KEY_NAME] * (key is None and KEY_NAME in self))
+            wanted[owner] = max(wanted[owner], *(self.group(member).counted for member in counted))
+        unnamed = self.group(ANY_LINK)
+        for group in set(map(self.group, wanted)):
+            alike = (count for link, count in wanted.items() if self.group(link) in (group, unnamed))
+            group.most = max(group.most, sum(alike), 2)
 
 
 def _values_in(expressions: Iterable[Expression]) -> list[Var]:
@@ -296,17 +328,3 @@ def _is_fact(literal: core.Literal) -> TypeGuard[Atom]:
     """Whether it gives a variable something that follows from the graph's shape, and is stored nowhere."""
     relation = literal.relation if isinstance(literal, Atom) else None
     return isinstance(relation, Lookup) and relation.function in ("size", "has", "root", "position", "id")
-
-
-def _most(count: Var, literals: Sequence[core.Literal]) -> int:
-    """The least count that is above all that it is compared with."""
-    limits = [1]
-    for literal in (literal for literal in literals if count in core.mentions(literal)):
-        if isinstance(literal, Compare):
-            limits.append(
-                literal.right - (literal.operator in ("<", ">=")) if type(literal.right) is int else 2
-            )
-        elif isinstance(literal, Test):
-            constants = (part.value for part in constants_in(literal.expression) if isinstance(part, Const))
-            limits += [2, *(floor(number_of(constant) or 0) for constant in constants)]
-    return max(limits) + 1

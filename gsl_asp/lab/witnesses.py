@@ -12,6 +12,7 @@ from gsl_asp.errors import GslError, counted
 from gsl_asp.formats import block_writer
 from gsl_asp.graph.graph import Graph
 from gsl_asp.lab.bounds import fitting_model, have_tuples, needs_tuples, own_constraints
+from gsl_asp.lab.combinations import TooLargeError
 from gsl_asp.lab.parallels import fewest_nodes
 from gsl_asp.lab.space import Demand, Space, Subject, vocabulary_of
 from gsl_asp.language import syntax
@@ -95,7 +96,14 @@ class Finder:
                 if space.unmet(demands) is not None:
                     return self._checked(name, space, demands)
                 blamed = space.blame(goal, premises, broken) if fewest else space.needed(goal, premises)
-            constructs = self._space(max_nodes, [*goal, *blamed]).constructs
+            few = [*goal, *blamed]
+            # For the sake of the other rules, the search of all may have tried fewer values than these need.
+            if (own := self._space(max_nodes, few)).unmet(few) is None:
+                constructs = own.constructs
+            else:
+                blamed, constructs = list(premises), space.constructs or {"so many values"}
+        except TooLargeError as error:
+            constructs = {error.cause}
         except TooManyTotalsError:
             constructs = {f"the many possible results of an aggregate on {counted(nodes, 'node')}"}
         return Finding(None, tuple(demand.subject for demand in blamed), tuple(sorted(constructs)))

@@ -7,12 +7,17 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from gsl_asp.errors import counted, printable
+from gsl_asp.reports.found_graphs import block_text, constructs_to_json
+from gsl_asp.reports.result import FORMAT
 
 
 class Example(NamedTuple):
     nodes: int
     parts: int
     text: str  # a `graph` block
+
+    def __str__(self) -> str:
+        return block_text(self.text)
 
 
 class Answer(NamedTuple):
@@ -69,7 +74,7 @@ class Analysis:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
-        content: dict[str, Any] = {"format": 1, "model": self.model, "max_nodes": self.max_nodes}
+        content: dict[str, Any] = {"format": FORMAT, "model": self.model, "max_nodes": self.max_nodes}
         if self._together:
             content |= {"consistent": self.consistent, "conflict": self.conflict, **_evidence(self._together)}
         else:
@@ -97,7 +102,7 @@ class Analysis:
     def _about_one(self, together: Answer) -> Iterator[str]:
         names = _listed(together.blamed)
         if together.example:
-            yield f"consistent: the rules hold and apply on this graph\n{together.example.text}"
+            yield f"consistent: the rules hold and apply on this graph\n{together.example}"
         elif together.found is None:
             yield f"undecided: no graph was found for {names or 'the rules'}\n{_doubt(together)}"
         else:
@@ -106,7 +111,7 @@ class Analysis:
         for answer in self._following[0]:
             if answer.example:
                 about = "fails on this graph, and no other rule does"
-                yield f"independent: {printable(answer.rule or '')} {about}\n{answer.example.text}"
+                yield f"independent: {printable(answer.rule or '')} {about}\n{answer.example}"
             else:
                 yield self._without_example(answer, "the others")
         yield self._summary()
@@ -117,7 +122,7 @@ class Analysis:
             if (smallest := _smallest(answers)) and smallest.example:
                 names = _listed(answer.rule or "" for answer in answers if answer.example)
                 about = f"{other} holds on this graph, and {printable(smallest.rule or '')} fails"
-                yield f"different: {own} demands more, in {names}\n  {about}\n{smallest.example.text}"
+                yield f"different: {own} demands more, in {names}\n  {about}\n{smallest.example}"
             elif all(answer.found is False for answer in answers):
                 about = f"a graph on which only {other} holds: {_none(max(answers, key=lambda a: a.needed))}"
                 yield f"follows: {own}, from {other}\n  {about}"
@@ -174,4 +179,4 @@ def _listed(names: Iterable[str]) -> str:
 
 def _evidence(answer: Answer) -> dict[str, Any]:
     witness = answer.example and {"nodes": answer.example.nodes, "graph": answer.example.text}
-    return {"witness": witness, "unsupported": [name.strip("`") for name in answer.constructs]}
+    return {"witness": witness, "unsupported": constructs_to_json(answer.constructs)}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from gsl_asp.reports.changes import Change
+from gsl_asp.reports.found_graphs import constructs_to_json
 from gsl_asp.reports.result import FORMAT, Location, Notice, bindings_to_json
 from gsl_asp.reports.values import Binding, to_json
 
@@ -80,7 +81,7 @@ class Searched:
         return self.graph is None and bool(self.unsupported)
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"unsupported": list(self.unsupported)}
+        return vars(self) | {"unsupported": constructs_to_json(self.unsupported)}
 
 
 @dataclass(frozen=True)

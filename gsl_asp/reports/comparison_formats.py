@@ -11,6 +11,7 @@ from gsl_asp.errors import Place, printable
 from gsl_asp.reports import comparison_words as words
 from gsl_asp.reports import matches
 from gsl_asp.reports.comparison import ComparedRule, Disagreement, Embedding, Switches
+from gsl_asp.reports.found_graphs import block_text
 from gsl_asp.reports.text import table_text
 from gsl_asp.reports.values import Binding
 
@@ -43,7 +44,7 @@ def as_text(rules: Rules, source: str | None) -> Iterator[str]:
         if rule.search:
             yield f"{printable(rule.name)}: {words.finding(rule)}\n\n"
             if rule.search.graph:
-                yield f"{rule.search.graph.rstrip()}\n\n"
+                yield f"{block_text(rule.search.graph).rstrip()}\n\n"
                 yield from _table([rule])
         for remark in words.remarks(rule):
             yield f"{printable(rule.name)}: {remark}\n\n"

@@ -298,3 +298,43 @@ def test_queries_are_left_out_aloud():
     outcome = run("analyze", write("rules.gsl", ADULT + "query q { match (n:A) require (n:B) }"))
     assert outcome.status == 0
     assert "`q` is a query" in outcome.err
+
+
+def any_above_1(stem):
+    return " or ".join(f"n.{stem}{number} > 1" for number in range(12))
+
+
+def test_the_sides_of_an_or_are_searched_apart():
+    wide = f"match (n:A) where {any_above_1('k')} unless (n) where {any_above_1('j')} assert false"
+    found = about(wide, "match (n:A) where n.k3 = 2 or n.k4 = 2 or n.k3 = 5 assert false", max_nodes=1)
+    assert [rule["follows"] for rule in found.to_dict()["rules"]] == [False, False]
+    found = about("match (n:A) where n.a > 1 or n.b = null assert false", "match (n:A) assert n.a = n.b")
+    assert found.consistent
+    narrow = "match (n:A) where n.a > 2 or n.b > 2 or n.a < 0 assert false"
+    assert about(narrow, narrow.replace("> 2", "> 1"), max_nodes=1).implied == {"r0": ["r1"]}
+
+
+def test_a_formula_of_many_values_is_tried_on_a_few_of_each():
+    total = "match (n:A) assert n.t = n.a + n.b + n.c + n.d + n.e + n.f"
+    assert about(total, max_nodes=1).consistent
+
+
+def test_of_too_many_constants_some_are_tried(monkeypatch):
+    monkeypatch.setattr("gsl_asp.lab.candidates.MOST_CONSTANTS", 2)
+    assert on_x('x in ["a", "b", "z"]', max_nodes=1).consistent
+    found = on_x('x in ["a", "b", "zebra"]', 'x not in ["a", "b"]', max_nodes=1).to_dict()
+    assert (found["consistent"], found["unsupported"]) == (None, ["more than 2 constants for one value"])
+
+
+def test_analyze_and_compare_name_a_construct_alike_in_json():
+    rules = gsl.parse('constraint r { match (a:A), (b:A) where lower(a.x) = "X" assert a != b }')
+    (compared,) = gsl.compare(rules, max_nodes=1).to_dict()["rules"]
+    (analysed,) = analyze(rules, max_nodes=1).to_dict()["rules"]
+    assert compared["search"]["unsupported"] == analysed["unsupported"] == ["lower"]
+
+
+@pytest.mark.parametrize("command", ["analyze", "compare"])
+def test_the_text_of_a_declared_model_cannot_steer_the_terminal(command):
+    model = "model own {\n\t# \x1b[2J\n\tnode <name, content> edge <name> }\n"
+    outcome = run(command, write("rules.gsl", model + "constraint r { match (a:A), (b:A) assert a != b }"))
+    assert "\t# \\x1b[2J\n" in outcome.out and "\x1b" not in outcome.out
