@@ -104,9 +104,11 @@ class Customs:
         inventory, (_, node, name, _, made) = self._inventory, statement
         if inventory.values_are_links:
             return [*inventory.link(made), *inventory.held_by(made)]
-        links = [s for s in inventory.links_from(node) if s.name == name and s.made >= inventory.first_row]
         values = [value for value in inventory.values(node) if value.name == name]
-        return [*links, *values] if links and values and statement in (*links, *values) else [statement]
+        if not values:  # spares going through the links of a hub for each of them
+            return [statement]
+        links = [s for s in inventory.links_from(node) if s.name == name and s.made >= inventory.first_row]
+        return [*links, *values] if links and statement in (*links, *values) else [statement]
 
     def referring(self, value: Statement) -> list[Statement]:
         """The links that would lead nowhere without a value."""

@@ -39,6 +39,7 @@ class Offers:
         self.too_large: set[Removal] = set()
         self._refused: set[Removal] = set()
         self._pending: dict[Statement, int] = {}
+        self._edge_labels: dict[tuple[tuple[int, int], ...], int] = {}  # a number for each
         self._place = [Place(inventory.graph.name)]
 
     def is_new(self, handle: int) -> bool:
@@ -142,7 +143,8 @@ class Offers:
 
     def edge(self, source: int, target: int, labels: dict[int, int]) -> None:
         """Offers an edge of the tuples."""
-        new = Statement("edge", source, hash(tuple(labels.items())), target)
+        number = self._edge_labels.setdefault(tuple(labels.items()), len(self._edge_labels))
+        new = Statement("edge", source, number, target)
         if new not in self.added and not self.protection.kinds | self.protection.names:
             edits = self.editor.edges(ids([source]), ids([target]), self._place)
             self.editor.with_labels(edits, Part.EDGE, [(at, ids([term])) for at, term in labels.items()])

@@ -5,15 +5,16 @@ Whatever is added matches some of the places that the violations read. One wildc
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from gsl_asp.compiler.core import Atom
+from gsl_asp.compiler import core
+from gsl_asp.compiler.core import Atom, Program, Var
 from gsl_asp.compiler.open.switches import NEVER
-from gsl_asp.compiler.relations import Kinds, Lookup
+from gsl_asp.compiler.relations import Kinds, Links, Lookup
 from gsl_asp.graph.dictionary import NULL, ids
 from gsl_asp.graph.table import among
 from gsl_asp.repairs.inventory import Statement
@@ -38,12 +39,14 @@ class Place(NamedTuple):
     sources: frozenset[int] | None  # without a node: the old ones that it could be
     is_open: bool  # not all that fits here is on offer
     once: tuple[int, ...]  # it helps only together with these edits
+    repeats: bool  # a link would help even beside one of its name between the same nodes
 
 
 class Wildcards:
     def __init__(self, offers: Offers, readings: list[Reading]) -> None:
         self._offers, self._inventory = offers, offers.inventory
         self._of_kind = cache(self._entities)
+        self._told_apart = {link for reading in readings for link in _told_apart(reading.trace.program)}
         self.opaque = {number for reading in readings for number in reading.trace.opaque}
         self.count = 0
         self.ends: list[tuple[int, int, int]] = []
@@ -93,6 +96,8 @@ class Wildcards:
             return
         if gap.node not in read.rows and kinds and self._is_protected(kinds):
             return
+        assert isinstance(read.literal, Atom)
+        may_repeat = read.literal.arguments[0] in self._told_apart and not inventory.values_are_links
         for number, node, end in reading.listed(reading.owners(read.rows, gap.node), [NUMBER, *gap[2:]]):
             assert number is not None
             if (
@@ -101,7 +106,8 @@ class Wildcards:
                 or (node is not None and offers.protection.covers(node))
             ):
                 continue
-            is_open = True
+            is_open, once = True, tuple[int, ...]()
+            repeats = may_repeat and gap.what == "link"
             if (
                 node is not None
                 and gap.what == "kind"
@@ -115,13 +121,15 @@ class Wildcards:
                 and (gap.what == "kind" or (gap.what == "link" and end is not None))
             ):
                 statement = Statement(gap.what, node, only, NULL if end is None else end)
-                is_open = statement not in offers.added and offers.may_add(statement)
+                is_open = repeats or (statement not in offers.added and offers.may_add(statement))
+                if repeats and (first := offers.added.get(statement)):
+                    once = (first,)
             if gap.what == "kind":
                 end = only if word == _KIND else None
             held = inventory.values(node) if read.ends_null and node is not None else ()
-            once = tuple(offers.offered(value) or NEVER for value in held if value.name in meant)
+            once += tuple(offers.offered(value) or NEVER for value in held if value.name in meant)
             sources = self._of_kind(kinds) if node is None and kinds else None
-            self._places[word].add(Place(number, gap.what, only, node, end, sources, is_open, once))
+            self._places[word].add(Place(number, gap.what, only, node, end, sources, is_open, once, repeats))
 
     def _kinds(self, gap: Gap, read: Read) -> Kinds | None:
         """What the pattern says the node is, if no old entity can become that."""
@@ -164,7 +172,8 @@ class Wildcards:
                 for p in near
                 if node is None or p.sources is None or node in p.sources or self._offers.is_new(node)
             ]
-            if any(place.is_open for place in matched) and not self._is_known(node, name, end, places):
+            is_known = not any(p.repeats for p in matched) and self._is_known(node, name, end, places)
+            if any(place.is_open for place in matched) and not is_known:
                 self._wildcard(node, name, matched, key if displaces and node is None else None)
 
     def _is_known(self, node: int | None, name: int | None, end: int | None, places: list[Place]) -> bool:
@@ -216,3 +225,13 @@ class Wildcards:
                 yield edit
             elif self._offers.must_stay(old):
                 yield NEVER
+
+
+def _told_apart(program: Program) -> set[Var]:
+    """The links of which more matters than their name and ends: they are counted, compared or have values."""
+    literals = list(core.all_literals(program))
+    uses = Counter(v for clauses in program.definitions.values() for own in clauses for v in own.parameters)
+    for literal in literals:
+        uses.update(core.tallied(literal) if core.bodies_of(literal) else core.mentions(literal))
+    links = (a.arguments[0] for a in literals if isinstance(a, Atom) and isinstance(a.relation, Links))
+    return {link for link in links if link and uses[link] > 1}

@@ -70,11 +70,9 @@ def repair_text(findings: Findings) -> Iterator[str]:
         yield f"{source} needs no repair: the rules hold\n"
         return
     yield from _edits_text(first.edits)
-    bound = f"not proved the fewest: at least {int(findings.at_least):,} needed"
-    verb, verdict = (
-        "repair" + "s" * (len(first.edits) == 1),
-        "proved the fewest" if findings.proved else bound,
-    )
+    verb, verdict = "repair" + "s" * (len(first.edits) == 1), "proved the fewest"
+    if not findings.proved:
+        verdict = f"not {verdict}: at least {int(findings.at_least):,} needed"
     yield f"\n{counted(len(first.edits), 'edit')} {verb} {source}; {verdict}\n"
     for number, other in enumerate(others, 1):
         yield f"\nalternative {number}, with {counted(len(other.edits), 'edit')}:\n"

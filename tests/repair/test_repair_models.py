@@ -188,6 +188,19 @@ def test_a_recursive_define():
     assert (shown(found), found.proved) == (["+ link c -[:boss]-> top"], True)
 
 
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "assert count{e | (a)-[e:p]->(b)} = 2",
+        "require (a)-[:p]->(b), (a)-[:p]->(b) using edge_distinct",
+        "require (a)-[:p {w: null}]->(b)",
+    ],
+)
+def test_the_bound_allows_for_a_parallel_link(demand):
+    data = "graph g: property_graph { (a:A {k: 1})-[:p {w: [1, 2]}]->(b:B {k: 1}) }"
+    assert repaired(f"match (a:A), (b:B) {demand}", "data.gsl", data).to_dict()["at_least"] == 1
+
+
 FAULTS = """
 UPDATE InvoiceLine SET TrackId = 99999 WHERE InvoiceLineId = 100;
 UPDATE Track SET AlbumId = 9999 WHERE TrackId = 50;
