@@ -19,7 +19,7 @@ from gsl_asp.language.syntax import Name
 from gsl_asp.queries.additions import Additions
 from gsl_asp.queries.instances import NODE, ROW, Identity, Instances, ends_of
 from gsl_asp.queries.recipe import GreenNode, Recipe
-from gsl_asp.queries.stage import Stage, endless
+from gsl_asp.queries.stage import EndlessError, Stage, endless
 from gsl_asp.solver.checker import blaming
 from gsl_asp.solver.search import Search
 
@@ -34,13 +34,9 @@ class Candidates:
         self._additions = Additions(stage.view)
         self.editor = self._additions.editor
         self.is_cut = False  # a result may need new nodes that are not among these
-        self._depths: dict[
-            int, int
-        ] = {}  # of each new node, how many new ones at least it takes to get to it
+        self._depths: dict[int, int] = {}  # of each new node, the fewest new ones that lead to it
         self._copies: dict[Hashable, set[int]] = {}
-        self._demands: dict[
-            Hashable, int
-        ] = {}  # who asks for a new node, and as the how-manieth for its description
+        self._demands: dict[Hashable, int] = {}  # who asks for a new node, and its turn for the description
         self._counts: Counter[Hashable] = Counter()
         for rounds in range(most_rounds + 1):
             before = self.editor.end, len(self._demands)
@@ -50,7 +46,8 @@ class Candidates:
                 known = self.editor.end
                 with blaming(recipe.rule):
                     self._add(recipe, self._whole)
-                if self.editor.end > known and (rounds == most_rounds or self.editor.end > _MOST_EDITS):
+                _afford(self.editor.end, recipe)
+                if self.editor.end > known and rounds == most_rounds:
                     cause = (
                         f"has too many possible additions to search: {self.editor.end:,} in {rounds} rounds"
                     )
@@ -77,6 +74,8 @@ class Candidates:
         }
         apart = recipe.semantics.matching != "homomorphism"
         for link in recipe.links:
+            if link.source is not link.target:
+                _afford(serving[link.source].only([ROW]).join_size(serving[link.target]), recipe)
             ends = ends_of(link, serving)
             instances.link(link, ends, True, None)
             for copy in range(len(recipe.links) * apart):
@@ -84,7 +83,9 @@ class Candidates:
 
     def _serving(self, instances: Instances, node: GreenNode) -> Rows:
         program, described = instances.fitting(node)
-        fitting = described.join(self.search.possible(program))
+        possible = self.search.possible(program)
+        _afford(described.join_size(possible), instances.recipe)
+        fitting = described.join(possible)
         found = Table({ROW: fitting[ROW], NODE: self._whole.handles_of(fitting[NODE])})
         copies = [found.head(0)]
         for kinds in instances.kind_choices(node, every=True):
@@ -131,6 +132,14 @@ class Candidates:
                 self._demands[demand] = self._counts[demand[0]]
         pairs = zip(demands, is_new.tolist(), strict=True)
         return ids(self._counts[demand[0]] if new else self._demands[demand] for demand, new in pairs)
+
+
+def _afford(count: int, recipe: Recipe) -> None:
+    if count > _MOST_EDITS:
+        name = recipe.rule.name
+        cause = f"`{name.text}` has too many possible additions to search: more than {_MOST_EDITS:,}"
+        hint = "narrow its `match`, say more of the nodes in its `require`, or lower --max-nodes"
+        raise name.span.error(cause, hint, EndlessError)
 
 
 def _rows(columns: list[Ids] | tuple[Ids, ...], size: int) -> list[tuple[int, ...]]:

@@ -37,12 +37,12 @@ def _heads(recipe: Recipe) -> Iterator[_Head]:
 
 
 def _predicate(relation: Relation) -> str | None:
-    """No `define` has such a name."""
+    """No name has a line break, so no `define` and no other relation is called this."""
     match relation:
         case Links((name,), False):
-            return f"link {name.local} {name.namespace or ''}"
+            return f"link\n{name.local}\n{name.namespace or ''}"
         case Kinds(((name,),)):
-            return f"kind {name.local} {name.namespace or ''}"
+            return f"kind\n{name.local}\n{name.namespace or ''}"
     return None
 
 

@@ -180,7 +180,7 @@ class Querier:
             self._cuts[message] = None
         search, editor = candidates.search, candidates.editor
         programs = [search.prepare(recipe.lowered.program._replace(report=())) for recipe in stage.recipes]
-        inputs = {"new_node": [candidates.new_nodes], "most_nodes": [ids([nodes])]}
+        inputs = {"new_node": [candidates.new_nodes], "most_nodes": [ids([min(nodes, editor.end)])]}
         grounding = search.ground(programs, "results.lp", {**inputs, "fewest": fewest})
         for construct in sorted(search.view.approximate):
             raise stage.queries[0].name.span.error(f"the search for results cannot handle {construct}")

@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from gsl_asp.solver.checker import blaming
 from gsl_asp.solver.engine import Engine
 from gsl_asp.solver.search import Search
 from gsl_asp.solver.stats import Stats
+from gsl_asp.values.spelling import write
 from gsl_asp.values.types import Value
 
 _LARGEST_VALUE = 100_000  # characters or bits of a value that is computed from computed ones
@@ -192,5 +194,6 @@ class Rounds:
 
 
 def _size(value: Value) -> int:
-    numerator, denominator = getattr(value, "numerator", 0), getattr(value, "denominator", 0)
-    return len(value) if isinstance(value, str) else max(numerator.bit_length(), denominator.bit_length())
+    if isinstance(value, int | Fraction):
+        return max(value.numerator.bit_length(), value.denominator.bit_length())
+    return len(write(value))
