@@ -22,6 +22,7 @@ from gsl_asp.language.parser import parse_document
 from gsl_asp.language.source import Source, Span
 from gsl_asp.models import declare
 from gsl_asp.models.model import Model
+from gsl_asp.values.spelling import show
 from gsl_asp.values.types import UNKNOWN, Element, Text, split_name
 
 _Statement = tuple[Span, tuple[int, ...]]
@@ -50,7 +51,8 @@ class _BlockReader:
         self._values = self._editor.draft.base.values
         self._named: dict[str, int] = {}
         self._handles: dict[Span, int] = {}
-        self._renamed: Span | None = None
+        self._renamed: dict[str, Span] = {}
+        self._labels: dict[tuple[Part, int], dict[int, tuple[int, Span]]] = {}  # those that tuples give
         self._claims: list[tuple[str, _Statement]] = []
 
     def graph(self, block: syntax.GraphBlock) -> Graph:
@@ -65,7 +67,8 @@ class _BlockReader:
             is_id = call.name.text == "id" and "id" not in self._model.annotations
             (self._rename if is_id else self._annotate)(call)
         if len(set(names := self._editor.draft.names.values())) < len(names) and self._renamed:
-            raise self._renamed.error("with `id`, two nodes have the same id")
+            raise self._renamed.popitem()[1].error("with `id`, two nodes have the same id")
+        self._confirm_labels()
         return self._read_back()
 
     def _places(self, spans: Sequence[Span]) -> list[Place]:
@@ -124,6 +127,18 @@ class _BlockReader:
             self._refuse(
                 self._editor.label(part, position, ids(own), ids(values), self._places(spans)).numbers, spans
             )
+        self._labels |= given
+
+    def _confirm_labels(self) -> None:
+        """Shorthand may fill in a label, but not replace one that a tuple gives."""
+        draft = self._editor.draft
+        for (part, position), own in self._labels.items():
+            found = draft.labels(part, position, ids(own)).tolist()
+            for (value, span), label in zip(own.values(), found, strict=True):
+                if value not in (NULL, label):
+                    name, other = draft.columns(part)[position].name, show(self._values.decode(label))
+                    cause = f"the shorthand makes the label `{name}` {other}, but this tuple gives another"
+                    raise span.error(cause, "write `_` for it in the tuple")
 
     def _term(self, term: syntax.Formula) -> int:
         value = evaluate(term, {})
@@ -195,7 +210,9 @@ class _BlockReader:
         """For an id that no variable can spell."""
         match call.arguments:
             case syntax.Variable(name), syntax.Constant(str(text)) if name in self._named:
-                self._editor.draft.names[self._named[name]], self._renamed = text, call.span
+                if name in self._renamed:
+                    raise call.span.error(f"`{name}` has been given an id already")
+                self._editor.draft.names[self._named[name]], self._renamed[name] = text, call.span
             case _:
                 raise call.span.error("`id` takes a node and a string")
 
@@ -207,7 +224,10 @@ class _BlockReader:
                 if node is None or self._editor.draft.parts[node] != Part.NODE:
                     raise term.span.error(f"`{column.name}` must be a node")
                 row.append(ids([node]))
-            elif column.domain != "link":
+            elif column.domain == "link":
+                if not isinstance(term, syntax.Variable) or term.name in self._named:
+                    raise term.span.error(f"`{column.name}` is the link that this row makes", "write `_`")
+            else:
                 row.append(ids([self._term(term)]))
                 if refusal := column.refusal(self._values.decode(row[-1][0])):
                     raise call.span.error(refusal)

@@ -23,7 +23,7 @@ from gsl_asp.values.types import RDF, Iri, Text, Value, split_name
 
 MOST_READ_BACK: Final = 20_000  # nodes; the shorthand of a larger graph would take long to try
 
-_PLAIN_WORD: Final = re.compile(r"(?!(?i:null|true|false)$)[^\W\d]\w*")
+_PLAIN_WORD: Final = re.compile(r"(?!(?i:null|true|false|not)$)[^\W\d]\w*")
 _GENERATED: Final = re.compile(r"\w*_\d+")  # the id that a link gets if it has no variable
 _DEPTH: Final = 4  # how far from an entity the nodes that shorthand hides can be
 

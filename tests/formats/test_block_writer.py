@@ -26,6 +26,7 @@ AWKWARD = [
     "é😀",
     "\u2028",
     "where",
+    "not",
 ]
 VALUES = [
     *AWKWARD,
@@ -106,6 +107,32 @@ def test_every_id_comes_back(name):
 )
 def test_a_block_is_written_as_it_was_read(text):
     assert written(read_back(text)) == text
+
+
+def test_a_node_called_like_a_keyword_can_stand_in_an_annotation():
+    graph = read_back("graph g: relational { (`not`:T)-[:p]->(`not`) }")
+    assert spelt_out(read_back(block_writer.block(graph, "g", True))) == spelt_out(graph)
+
+
+@pytest.mark.parametrize(
+    ("model", "parts", "cause"),
+    [
+        ("plain", '(a:A <"B", _>)', 'the shorthand makes the label `name` "A"'),
+        ("plain", '(a <"B", 1>), (a {content: 2})', "the shorthand makes the label `content` 2"),
+        ("xml", '(a:T <"U", "Root", _, _>)', "but this tuple gives another"),
+        ("plain", '(a), id(a, "x"), id(a, "y")', "`a` has been given an id already"),
+        ("relational", '(a:T), link(5, a, "p", a)', "is the link that this row makes"),
+        ("relational", '(a:T), link(a, a, "p", a)', "is the link that this row makes"),
+    ],
+)
+def test_nothing_that_a_block_says_is_passed_over(model, parts, cause):
+    with pytest.raises(gsl.GslError, match=cause):
+        read_back(f"graph g: {model} {{ {parts} }}")
+
+
+def test_shorthand_fills_in_or_repeats_the_labels_of_a_tuple():
+    graph = read_back('graph g { (a:A <"A", null> {content: 1}) }')
+    assert written(graph) == "graph data: plain {\n  (a:A {content: 1})\n}\n"
 
 
 def test_a_model_that_is_not_bundled_is_embedded():
