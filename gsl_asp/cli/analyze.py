@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from gsl_asp.cli import flags, sources
+from gsl_asp.cli import flags
 from gsl_asp.cli.common import json_text, read_rules, settings_of, tell, timed
 from gsl_asp.cli.console import HOLDS, UNDECIDED, VIOLATED, deliver
+from gsl_asp.cli.protection import protect
 from gsl_asp.cli.searching import searching
 from gsl_asp.lab.analysis import analyze, selected, skipped
 from gsl_asp.lab.bounds import model_named
@@ -32,8 +33,7 @@ def run(options: Namespace) -> int:
     books = selected([read_rules(options, name) for name in names], options.rule)
     settings, max_nodes = settings_of(options), limit(options.max_nodes, "--max-nodes", 0)
     model = model_named(options.model, *books)
-    if options.output and options.model:
-        sources.protect(options.model, options.output)
+    protect([options.output])
     tell([*(notice for book in books for notice in book.notices), *skipped(books)])
     found = timed(options, lambda: analyze(books, settings, max_nodes, model))
     is_json = flags.format_of(options, _FORMATS) == "json"

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from importlib import import_module
 from typing import Final, NoReturn
 
-from gsl_asp.cli import flags
+from gsl_asp.cli import flags, passwords
 from gsl_asp.errors import GslError
 from gsl_asp.version import VERSION
 
@@ -35,6 +35,10 @@ class _Parser(argparse.ArgumentParser):
         raise GslError(message, hint=f"see `{self.prog} --help`")
 
 
+def _names_an_output(options: argparse.Namespace) -> bool:
+    return options.output is not None
+
+
 def parser(loaded: Collection[str]) -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
     """The top one, and by name those of the commands that are `loaded`, which alone have their flags."""
     # A flag is never abbreviated: a later one would change what the abbreviation means.
@@ -52,7 +56,7 @@ def parser(loaded: Collection[str]) -> tuple[argparse.ArgumentParser, dict[str, 
         own = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
         if name in loaded:
             module, found[name] = import_module(f"gsl_asp.cli.{name}"), own
-            own.set_defaults(command=name, run=module.run, timeout=None)
+            own.set_defaults(command=name, run=module.run, timeout=None, threatens=_names_an_output)
             module.add_arguments(own)
             about = "write there, whole or not at all"
             own.add_argument("-o", "--output", metavar="FILE", type=flags.not_empty, help=about)
@@ -60,7 +64,18 @@ def parser(loaded: Collection[str]) -> tuple[argparse.ArgumentParser, dict[str, 
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    """`run` in the result is the command's function."""
+    """`run` in the result is the command's function, and `threatens` tells if it could overwrite an input."""
     top, named = parser(arguments[:1])
-    # Intermixed, so that a flag may stand between RULES and DATA, also where DATA is optional.
-    return named[arguments[0]].parse_intermixed_args(arguments[1:]) if named else top.parse_args(arguments)
+    try:
+        # Intermixed, so that a flag may stand between RULES and DATA, also where DATA is optional.
+        options = (
+            named[arguments[0]].parse_intermixed_args(arguments[1:]) if named else top.parse_args(arguments)
+        )
+    except GslError as error:
+        cause, hint = passwords.scrubbed(error.cause, arguments), error.hint
+    else:
+        if options.command == "convert" and options.output is None and len(options.data) > 1:
+            options.output = options.data.pop()  # argparse cannot tell OUT from the last IN
+        passwords.refuse_misplaced(options)
+        return options
+    raise GslError(cause, hint=hint)  # out here, it has no chain of exceptions that holds a password

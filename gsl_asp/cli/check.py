@@ -12,6 +12,7 @@ from gsl_asp.cli import flags, outputs, sources
 from gsl_asp.cli.common import announce, read_rules, settings_of, show_stats
 from gsl_asp.cli.console import HOLDS, UNDECIDED, VIOLATED
 from gsl_asp.cli.progress import Progress
+from gsl_asp.cli.protection import holds_no_input, protect
 from gsl_asp.errors import GslError
 from gsl_asp.formats.folders import Listing
 from gsl_asp.reports.result import Notice, SourceResult
@@ -34,6 +35,8 @@ def add_arguments(own: ArgumentParser) -> None:
     flags.engine(own)
     flags.running(own)
     flags.with_queries(own)
+    # An earlier report is no input, so the usual run need not keep a record of all that it reads.
+    own.set_defaults(threatens=lambda options: not all(map(holds_no_input, outputs.files(options))))
 
 
 def run(options: Namespace) -> int:
@@ -56,7 +59,7 @@ def run(options: Namespace) -> int:
 
 def _listed(options: Namespace) -> Sequence[Listing]:
     written = outputs.files(options)
-    earlier = [name for name in (*written, options.baseline) if name and outputs.holds_no_input(name)]
+    earlier = [name for name in (*written, options.baseline) if name and holds_no_input(name)]
     return sources.listed(options, written, earlier)
 
 
@@ -67,7 +70,7 @@ def _means(options: Namespace) -> Means:
 
 def _job(options: Namespace) -> Job:
     chosen, book = settings_of(options, fail_on=options.fail_on), read_rules(options)
-    sources.protect_rules(book, outputs.files(options))
+    protect(outputs.files(options), [options.rules])
     job = Job(book.select(options.rule), chosen, options.source_format, sources.hints(options))
     if not options.with_queries:
         flags.refuse_idle(options, "--with-queries", "--max-nodes", "--max-rounds")

@@ -9,13 +9,11 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from gsl_asp.cli import sources
 from gsl_asp.cli.console import complain, has_colour, remark
-from gsl_asp.errors import GslError, Place, counted, printable
+from gsl_asp.cli.protection import protect
+from gsl_asp.errors import GslError, Place, counted
 from gsl_asp.formats import registry
 from gsl_asp.formats.input import Hints
-from gsl_asp.language import syntax
-from gsl_asp.language.source import Span
 from gsl_asp.reports.result import DOUBTS, Notice
 from gsl_asp.reports.text import notice_text, table_text
 from gsl_asp.schemas.registry import language_of
@@ -39,12 +37,7 @@ def read_rules(options: Namespace, name: str | None = None) -> rulebook.Rulebook
         raise GslError("this is a data file", Place(name), "rules come first, then data")
     hints = Hints(None, _encoding(name, options), dialect=options.dialect, allow_folder=options.allow_folder)
     book = rulebook.from_file(name, hints, getattr(options, "skip_unsupported", False))
-    if language_of(name):
-        protect_schemas(options.output)
-    if options.output:
-        imported = {part.source.name for part in syntax.walk(book.document) if isinstance(part, Span)}
-        for each in imported | {name}:
-            sources.protect(each, options.output)
+    protect([options.output])
     return book
 
 
@@ -56,14 +49,6 @@ def _encoding(schema: str, options: Namespace) -> str | None:
         except GslError:
             return str(options.encoding)
     return None
-
-
-def protect_schemas(output: str | None) -> None:
-    """Any XML Schema may be one that the given one includes."""
-    if output and language_of(output) == "xsd" and os.path.isfile(output):
-        raise sources.InputAsOutputError(
-            "the output would overwrite a schema", Place(output), "give -o another name"
-        )
 
 
 def json_text(content: object) -> str:
@@ -98,7 +83,7 @@ def show_stats(stats: Stats, options: Namespace) -> None:
         vars(measure).values() for measure in stats.measures.values()
     ):
         megabytes, count = "" if peak is None else f"{peak / 1e6:,.0f}", "" if facts is None else f"{facts:,}"
-        rows.append([printable(subject), stage, f"{seconds:.3f}", megabytes, count])
+        rows.append([subject, stage, f"{seconds:.3f}", megabytes, count])
     remark("".join(table_text(rows, right=[2, 3, 4])))
 
 

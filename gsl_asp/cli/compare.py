@@ -47,8 +47,6 @@ def run(options: Namespace) -> int:
     own = settings(optimize=not options.no_optimize, today=options.today, max_violations=listed)
     book = read_rules(options)
     comparer = Comparer(selected(book, options.rule), chosen, own)
-    if options.model:
-        sources.protect(options.model, options.output)
 
     def work() -> tuple[str | None, list[ComparedRule]]:
         graph = sources.one_graph(options) if options.data else None

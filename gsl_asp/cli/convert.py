@@ -37,9 +37,7 @@ def add_arguments(own: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     if options.output is None:
-        if len(options.data) < 2:
-            raise GslError("there is no file to write", hint="gsl convert IN OUT")
-        options.output = options.data.pop()
+        raise GslError("there is no file to write", hint="gsl convert IN OUT")
     writers.candidates(options.output, options.output_format)
     model = model_named(options.to)
     graph = sources.one_graph(options)
@@ -49,7 +47,7 @@ def run(options: Namespace) -> int:
     tell_of_reading(graph.name, graph.warnings)
     if options.strict:
         converted.refuse_losses()
-    saving.save(converted, options, announce=options.format == "text")
+    saving.save([converted], announce=options.format == "text")
     models, files = {"from": graph.model.name, "to": converted.graph.model.name}, list(converted.files)
     if options.format == "json":
         deliver(

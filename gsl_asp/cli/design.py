@@ -9,6 +9,7 @@ from typing import Final
 from gsl_asp.cli import flags, saving, sources
 from gsl_asp.cli.common import json_text, tell_of_reading
 from gsl_asp.cli.console import HOLDS, deliver
+from gsl_asp.cli.protection import protect
 from gsl_asp.compiler.shorthand import Shorthand
 from gsl_asp.conversion.converter import to_files
 from gsl_asp.designs import reading, report
@@ -40,7 +41,7 @@ def add_arguments(own: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    sources.protect(options.schema, options.output)
+    protect([options.output], [options.schema])
     if options.data:
         if options.output in (None, "-"):
             raise GslError("there is no file to write the data to", hint=_MIGRATE)
@@ -73,9 +74,7 @@ def _migrate(chosen: Design, options: Namespace) -> None:
     lost = (*account.lost, *converted.account.lost)
     converted = converted._replace(account=converted.account._replace(lost=lost))
     tell_of_reading(graph.name, graph.warnings)
-    for name in converted.files:
-        sources.protect(options.schema, name)
-    saving.save(converted, options)
+    saving.save([converted])
     if not shown:
         view = Shorthand(graph)
         size = f"{counted(len(view.entities()), 'node')} and {counted(len(view.links()[0]), 'edge')}"

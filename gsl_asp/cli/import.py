@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from gsl_asp.cli import flags, sources
-from gsl_asp.cli.common import protect_schemas, tell
+from gsl_asp.cli import flags
+from gsl_asp.cli.common import tell
 from gsl_asp.cli.console import HOLDS, deliver
 from gsl_asp.formats.input import Hints
 from gsl_asp.schemas.registry import LANGUAGES, translate
@@ -23,8 +23,6 @@ def add_arguments(own: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    sources.protect(options.schema, options.output)
-    protect_schemas(options.output)
     hints = Hints(encoding=options.encoding, dialect=options.dialect, allow_folder=options.allow_folder)
     text, skipped = translate(
         options.schema, options.language, hints, options.skip_unsupported, options.typed, options.detailed

@@ -7,7 +7,6 @@ from argparse import ArgumentParser, Namespace
 from gsl_asp.cli import flags
 from gsl_asp.cli.common import json_text
 from gsl_asp.cli.console import HOLDS, deliver
-from gsl_asp.cli.sources import protect
 from gsl_asp.language.loader import bundled_names
 from gsl_asp.reports.models import comparison_text, list_text, parameters
 
@@ -23,8 +22,6 @@ def add_arguments(own: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     found = [model for name in options.models or bundled_names() for model in parameters(name)]
-    for name in (*options.models, *(each.file for each in found)):
-        protect(name, options.output)
     if flags.format_of(options, _FORMATS) == "json":
         deliver([json_text([each.to_dict() for each in found])], options.output)
     else:

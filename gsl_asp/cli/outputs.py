@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import gzip
-import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from itertools import chain
 from typing import NamedTuple, Self
 
 from gsl_asp.cli import flags
 from gsl_asp.cli.console import complain, deliver, has_colour
+from gsl_asp.cli.protection import holds_no_input, identity, protect
 from gsl_asp.errors import GslError, Place, as_gsl_error
-from gsl_asp.output import Spool, refuse_unwritable
+from gsl_asp.formats.registry import without_secrets
+from gsl_asp.output import Spool, refuse_unwritable, write_files, write_whole
 from gsl_asp.reports import writers
 from gsl_asp.reports.baseline import Baseline
 from gsl_asp.reports.result import Notice, SourceResult, listing_at_most
 from gsl_asp.reports.summary import Run, Summary
+from gsl_asp.runs import reads
 from gsl_asp.solver.rulebook import Rulebook
 from gsl_asp.solver.settings import Settings, one_of
 
@@ -74,19 +75,6 @@ def files(options: Namespace) -> list[str]:
     return [file for file in (*(t.file for t in _targets(options)), options.write_baseline) if file]
 
 
-def holds_no_input(name: str | None) -> bool:
-    """Whether a file is surely free to be written: it is not there, is empty, or is a report or a baseline."""
-    if name is None or not os.path.isfile(name):
-        return True
-    with (
-        suppress(OSError, EOFError),
-        (gzip.open if name.lower().endswith(".gz") else open)(name, "rb") as file,
-    ):
-        start = file.read(600)
-        return not start or writers.opens_a_report(start)
-    return False
-
-
 class _Output:
     def __init__(self, target: _Target, run: Run, listed: int | None, stack: ExitStack) -> None:
         self.target = target
@@ -100,14 +88,18 @@ class _Output:
         if self._spool:
             self._spool.write(chunks)
         else:
-            deliver(chain(self._head(Summary()), chunks), None)
+            self.show(chain(self._head(Summary()), chunks))
 
     def _head(self, summary: Summary) -> Iterable[str]:
         has_begun, self._has_begun = self._has_begun, True
         return () if has_begun else self._writer.head(summary)
 
-    def finish(self, summary: Summary) -> None:
-        deliver(chain(self._head(summary), self._spool or (), self._writer.tail(summary)), self.target.file)
+    def rest(self, summary: Summary) -> Iterable[str]:
+        """All that has not been shown yet."""
+        return chain(self._head(summary), self._spool or (), self._writer.tail(summary))
+
+    def show(self, chunks: Iterable[str]) -> None:
+        deliver(chunks, None, is_prose=self.target.format.name == "text")
 
 
 class Outputs:
@@ -142,9 +134,10 @@ class Outputs:
             raise GslError(f"cannot list {min(listed)} violations", hint="give a whole number, or 0 for all")
         needs = {output.target.format.needs for output in self._outputs}
         options = self._options
-        self._baseline = Baseline.of(
-            options.baseline, options.write_baseline, rules=options.rule, fail_on=options.fail_on
-        )
+        with reads.peeking(options.write_baseline or ""):
+            self._baseline = Baseline.of(
+                options.baseline, options.write_baseline, rules=options.rule, fail_on=options.fail_on
+            )
         self._refuse_bad_files()
         if self._baseline:
             listed.append(0)
@@ -158,12 +151,12 @@ class Outputs:
     def _refuse_bad_files(self) -> None:
         if sum(output.target.file is None for output in self._outputs) > 1:
             raise GslError("two reports cannot share standard output", hint="give one of them a file")
-        taken = {os.path.realpath(self._options.baseline)} if self._options.baseline else set()
+        taken = {identity(self._options.baseline)} if self._options.baseline else set()
         for file in files(self._options):
             refuse_unwritable(file)
-            if os.path.realpath(file) in taken:
+            if identity(file) in taken:
                 raise GslError("this file is named twice", Place(file), "give each report a file of its own")
-            taken.add(os.path.realpath(file))
+            taken.add(identity(file))
 
     def add(self, result: SourceResult) -> None:
         if self._baseline:
@@ -176,34 +169,40 @@ class Outputs:
         """Completes every report, and gives `conforms`."""
         summary = self.summary
         summary.notices, summary.error, summary.seconds = tuple(notices), error, seconds
-        if self._baseline:
-            self._settle(self._baseline)
-        self._outputs.sort(key=lambda output: output.target.file is not None)
-        while self._outputs:  # files first, since a closed pipe ends the run
-            self._outputs.pop().finish(summary)
+        protect(files(self._options))
+        contents = self._settled(self._baseline) if self._baseline else {}
+        contents |= {each.target.file: each.rest(summary) for each in self._outputs if each.target.file}
+        self._outputs = [each for each in self._outputs if not each.target.file]
+        write_files(contents)  # files first, since a closed pipe ends the run
+        while self._outputs:
+            shown = self._outputs.pop()
+            shown.show(shown.rest(summary))
         return summary.conforms
 
-    def _settle(self, baseline: Baseline) -> None:
+    def _settled(self, baseline: Baseline) -> dict[str, Iterable[str]]:
+        """The file of the baseline, if it is to be written."""
         if self._options.combine and self.summary.checked:
             for name in self._options.data:
-                baseline.cover(name)
+                baseline.cover(without_secrets(name))
         self.summary.baseline = baseline.acceptance()
-        if self.summary.checked and not self.summary.error:
-            baseline.save()
+        return baseline.files() if self.summary.checked and not self.summary.error else {}
 
     def give_up(self, error: GslError) -> None:
         """The inputs may not all be known, so only an earlier report is replaced."""
         self.summary.error = error
         options = self._options
         named = options.rules, *options.data, options.baseline, options.write_baseline
-        kept = {os.path.realpath(name) for name in named if name}
+        kept = {identity(name) for name in named if name}
         while self._outputs:
             output = self._outputs.pop()
             format, file = output.target
-            is_free = holds_no_input(file) and not (file and os.path.realpath(file) in kept)
+            is_free = holds_no_input(file) and not (file and identity(file) in kept)
             if is_free and (file or format.name != "text"):
                 try:
-                    output.finish(self.summary)
+                    if file:
+                        write_whole(file, output.rest(self.summary))
+                    else:
+                        output.show(output.rest(self.summary))
                 except GslError as failure:
                     if str(failure) != str(error):
                         complain(failure)

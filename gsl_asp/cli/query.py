@@ -73,9 +73,11 @@ def run(options: Namespace) -> int:
 def _write(results: list[Result], options: Namespace) -> None:
     numbered = [registry.numbered(options.output, number + 1) for number in range(len(results))]
     names = numbered if options.all else [options.output]
+    converted = [
+        to_files(each.graph, name, options.output_format) for name, each in zip(names, results, strict=True)
+    ]
+    for each in converted if options.strict else ():
+        each.refuse_losses()
+    saving.save(converted)
     for name, result in zip(names, results, strict=True):
-        converted = to_files(result.graph, name, options.output_format)
-        if options.strict:
-            converted.refuse_losses()
-        saving.save(converted, options)
         remark(printable(f"{name}: {counted(result.size, 'addition')}") + "\n")

@@ -66,5 +66,5 @@ def _write(graph: Graph, options: Namespace, book: Rulebook, chosen: Settings) -
         raise GslError(
             f"cannot write the repaired copy: {error.cause}", Place(options.output), hint
         ) from None
-    saving.save(converted, options)
+    saving.save([converted])
     remark(printable(f"{options.output}: written and checked; the rules hold") + "\n")

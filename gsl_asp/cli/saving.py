@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from itertools import product
+from collections.abc import Sequence
 
-from gsl_asp.cli import sources
 from gsl_asp.cli.common import tell
+from gsl_asp.cli.protection import protect
 from gsl_asp.conversion.converter import Converted
 from gsl_asp.errors import GslError
 from gsl_asp.formats import writers
+from gsl_asp.output import write_files
 
 
 def add_arguments(own: ArgumentParser) -> None:
@@ -17,12 +18,12 @@ def add_arguments(own: ArgumentParser) -> None:
     own.add_argument("--as", dest="output_format", metavar="FORMAT", help=about)
 
 
-def save(converted: Converted, options: Namespace, announce: bool = True) -> None:
-    inputs = [*options.data, *filter(None, [getattr(options, "rules", None), getattr(options, "to", None)])]
-    for name, given in product(converted.files, inputs):
-        sources.protect(given, name)
-    converted.save()
-    tell(converted.account.notices() if announce else ())
+def save(results: Sequence[Converted], announce: bool = True) -> None:
+    """All of them, or none."""
+    files = {name: content for result in results for name, content in result.files.items()}
+    protect(files)
+    write_files(files, makes_folder=any(result.is_folder for result in results))
+    tell(notice for result in results if announce for notice in result.account.notices())
 
 
 def target(options: Namespace) -> str | None:

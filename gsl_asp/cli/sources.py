@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import argparse
 import os
-import stat
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 from gsl_asp.cli.console import complain, remark
-from gsl_asp.errors import GslError, Place, as_gsl_error
+from gsl_asp.cli.protection import holds_no_input, identity, protect
+from gsl_asp.errors import GslError, as_gsl_error
 from gsl_asp.formats import folders, registry
 from gsl_asp.formats.folders import Listing
 from gsl_asp.formats.input import Hints, NoDataError
 from gsl_asp.graph.graph import Graph
-from gsl_asp.language import syntax
-from gsl_asp.language.source import Span
 from gsl_asp.reports.result import Notice
 from gsl_asp.solver.deadline import LimitError
-from gsl_asp.solver.rulebook import Rulebook
 from gsl_asp.solver.stats import Stats
 
 
@@ -26,34 +22,25 @@ def hints(options: argparse.Namespace) -> Hints:
     return Hints(**{field: getattr(options, field) for field in Hints.__dataclass_fields__})
 
 
-def read(name: str, options: argparse.Namespace) -> Graph:
-    protect(name, options.output)
-    return registry.read(name, options.source_format, hints(options))
-
-
 def listed(
     options: argparse.Namespace, written: Sequence[str | None], own: Sequence[str] = ()
 ) -> list[Listing]:
     """The files of DATA, of which none may be `written`, unless it lies in a folder and is the run's `own`."""
-    ours, threatened = ({*map(_identity, names)} - {None} for names in (own, written))
+    ours = {identity(name) for name in own if os.path.isfile(name)}
     choice = folders.Choice(options.include, options.exclude)
     listings = folders.list_files(
-        options.data, options.source_format, choice, lambda name: bool(ours) and _identity(name) in ours
+        options.data, options.source_format, choice, lambda name: bool(ours) and identity(name) in ours
     )
     if options.include or options.exclude:
         listings = [listing for listing in listings if listing.files or listing.faults]
         if not listings:
             hint = "a pattern is as in .gitignore, such as '*.xml' or 'drafts/'"
             raise GslError("no data file is left by --include and --exclude", hint=hint)
-    for name in (name for listing in listings for name in listing.files) if threatened else ():
-        if _identity(name) in threatened:
-            protect(name, name)
+    protect(written, (name for listing in listings for name in listing.files))
     return listings
 
 
 def _listed_beside_output(options: argparse.Namespace) -> list[Listing]:
-    from gsl_asp.cli.outputs import holds_no_input
-
     is_report = options.output and holds_no_input(options.output)
     return listed(options, [options.output], [options.output] if is_report else [])
 
@@ -64,31 +51,8 @@ def one_graph(options: argparse.Namespace) -> Graph:
         return folders.read_listed(_listed_beside_output(options), options.source_format, hints(options), {})
     if len(options.data) > 1 or os.path.isdir(options.data[0]):
         raise GslError(f"`gsl {options.command}` takes one graph", hint="name one file, or add --combine")
-    return read(options.data[0], options)
-
-
-class InputAsOutputError(GslError):
-    """It ends the whole run, where other failures end only that of one file."""
-
-
-def protect_rules(book: Rulebook, written: Sequence[str]) -> None:
-    parts = syntax.walk(book.document) if written else ()
-    for name in {part.source.name for part in parts if isinstance(part, Span)} | {book.name}:
-        for output in written:
-            protect(name, output)
-
-
-def protect(name: str, output: str | None) -> None:
-    if (identity := _identity(output)) and identity == _identity(name):
-        raise InputAsOutputError("the output would overwrite this input", Place(name), "give -o another name")
-
-
-def _identity(name: str | None) -> tuple[int, int] | None:
-    """The same for all names of a file."""
-    with suppress(OSError, ValueError):
-        if name is not None and stat.S_ISREG((found := os.stat(name)).st_mode):
-            return found.st_dev, found.st_ino
-    return None
+    protect([options.output], options.data)
+    return registry.read(options.data[0], options.source_format, hints(options))
 
 
 def each_graph(
@@ -107,7 +71,7 @@ def each_graph(
                 if options.combine:
                     graph = folders.read_listed(listings, options.source_format, hints(options), {})
                 else:
-                    graph = read(name, options)
+                    graph = registry.read(name, options.source_format, hints(options))
             use(graph)
         except LimitError:
             raise

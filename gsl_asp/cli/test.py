@@ -73,7 +73,7 @@ def run(options: Namespace) -> int:
     found = Trials(trials, untested, tuple(notices), announce(notices, options))
     colour = not options.output and has_colour(sys.stdout)
     chunks = [json_text(found.to_dict())] if options.format == "json" else trials_text(found, colour)
-    deliver(chunks, options.output)
+    deliver(chunks, options.output, is_prose=options.format == "text")
     return {True: HOLDS, False: VIOLATED, None: UNDECIDED}[found.ok]
 
 
@@ -149,16 +149,15 @@ def _try(
         querier = Querier(book.select_queries(None), chosen, most, checker.stats, checker.watcher)
     for _, expected, name in examples:
         try:
-            graph = sources.one_graph(
-                Namespace(**vars(options) | {"data": [name], "combine": os.path.isdir(name)})
-            )
+            own = {"data": [name], "combine": os.path.isdir(name), "output": None}
+            graph = sources.one_graph(Namespace(**vars(options) | own))
             (result,) = checker.results([querier.default(graph).graph if querier else graph])
-        except (sources.InputAsOutputError, LimitError):
+        except LimitError:
             raise
         except Exception as error:
             result = SourceResult(name, None, as_gsl_error(error, name), ())
             complain(as_gsl_error(error, name), error)
-        violated = tuple(own for own in result.rules if own.violation_count)
+        violated = tuple(each for each in result.rules if each.violation_count)
         result = replace(result, rules=(violated or result.rules)[:1])
         if expected == "pass" and not lowered.forbids and result.rules and not result.rules[0].applicable:
             message = f"this example passes only because `{rule.text}` applies nowhere in it"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -13,11 +13,14 @@ from pathlib import PurePath, PurePosixPath
 from typing import Final, NamedTuple
 
 from gsl_asp.errors import GslError, Place, unreadable
-from gsl_asp.output import refuse_unwritable, write_whole
+from gsl_asp.formats import registry
+from gsl_asp.formats.input import Hints, Input
+from gsl_asp.output import refuse_unwritable, write_files
 from gsl_asp.reports.paths import is_path
 from gsl_asp.reports.result import Acceptance, RuleResult, SourceResult, Violation, fails, identity_of
 
 VERSION: Final = 1
+_MOST_COUNT: Final = 2**63
 _MARK: Final = "gsl_baseline"
 _FIELDS: Final = {"file": str, "rule": str, "fingerprint": str, "count": int}
 
@@ -34,12 +37,12 @@ class Baseline:
     def __init__(self, name: str, is_written: bool, rules: Collection[str] | None, fail_on: str) -> None:
         """If it `is_written`, it accepts everything. `rules` are those checked, if not all are."""
         self.name, self._is_written = name, is_written
-        self._rules, self._fail_on = rules, fail_on
+        self._rules, self._fail_on = None if rules is None else set(rules), fail_on
         self._listed: Counter[_Entry] = Counter()
         self._found: Counter[_Entry] = Counter()
         self._abouts: dict[_Entry, str] = {}
         if not is_written or (os.path.isfile(name) and os.path.getsize(name)):
-            self._read()
+            self._listed, self._abouts = parse(_opened(name))
         self._unseen = {entry.file for entry in self._listed}  # no result has spoken for these files
         self._path = lru_cache(maxsize=256)(self._relative)
 
@@ -48,12 +51,12 @@ class Baseline:
         read: str | None, written: str | None, *, rules: Collection[str] | None, fail_on: str
     ) -> Baseline | None:
         """What `--baseline` and `--write-baseline` ask for."""
+        if "-" in (read, written):
+            raise GslError("a baseline needs a file, since its paths start from there", hint="give a name")
         if written is None:
             return None if read is None else Baseline(read, False, rules, fail_on)
         if read is not None:
             raise GslError("a run either reads a baseline or writes one", hint="give only one of the two")
-        if written == "-":
-            raise GslError("a baseline needs a file, since its paths start from there", hint="give a name")
         refuse_unwritable(written)
         return Baseline(written, True, rules, fail_on)
 
@@ -62,6 +65,8 @@ class Baseline:
         if result.conforms is None:
             return result
         self.cover(result.source)
+        if self._rules is not None:  # the name of a schema stands for all its rules
+            self._rules.update(rule.name for rule in result.rules)
         rules = tuple(self._new(rule, result.source) for rule in result.rules)
         return replace(result, conforms=not any(fails(rule, self._fail_on) for rule in rules), rules=rules)
 
@@ -103,10 +108,12 @@ class Baseline:
     def acceptance(self) -> Acceptance:
         return Acceptance(self._found.total(), (self._listed - self._found - self._unjudged()).total())
 
+    def files(self) -> dict[str, Iterable[str]]:
+        """The new content, by its name, if that was asked for."""
+        return {self.name: self._lines(self._found + self._unjudged())} if self._is_written else {}
+
     def save(self) -> None:
-        """Writes the file, if that was asked for."""
-        if self._is_written:
-            write_whole(self.name, self._lines(self._found + self._unjudged()))
+        write_files(self.files())
 
     def _lines(self, counts: Counter[_Entry]) -> Iterator[str]:
         yield f'{{"{_MARK}": {VERSION}, "violations": ['
@@ -127,43 +134,55 @@ class Baseline:
             ways or [PurePath(os.path.abspath(name))], key=lambda way: way.parts.count("..")
         ).as_posix()
 
-    def _read(self) -> None:
-        content = self._content()
-        if content[_MARK] != VERSION:
-            cause = f"this baseline has the version {content[_MARK]}, and this gsl reads version {VERSION}"
-            raise GslError(cause, Place(self.name), "upgrade gsl-asp")
-        listed = content.get("violations")
-        if not isinstance(listed, list):
-            raise GslError("this baseline has no list `violations`", Place(self.name))
-        for number, fields in enumerate(listed, 1):
-            for field, wanted in _FIELDS.items():
-                if not isinstance(fields, dict) or type(fields.get(field)) is not wanted:
-                    raise GslError(
-                        f"entry {number} of this baseline has no proper `{field}`", Place(self.name)
-                    )
-            entry = _Entry(fields["file"], fields["rule"], fields["fingerprint"])
-            self._listed[entry] += fields["count"]
-            self._abouts[entry] = str(fields.get("about", ""))
 
-    def _content(self) -> dict[str, object]:
-        import gzip
+def _opened(name: str) -> Input:
+    try:
+        os.stat(name)
+    except (OSError, ValueError) as error:
+        shown = registry.without_secrets(name)
+        if isinstance(error, PermissionError):
+            raise unreadable(error, shown) from None
+        hint = (
+            unreadable(FileNotFoundError(), shown).hint or "--write-baseline makes one of today's violations"
+        )
+        raise GslError("there is no such baseline", Place(shown), hint) from None
+    return registry.identify(name, "json", Hints())[1]
 
-        line, cause = None, "this file is no baseline"
-        try:
-            with (gzip.open if self.name.lower().endswith(".gz") else open)(self.name, "rb") as file:
-                content = json.loads(file.read())
-            if isinstance(content, dict) and _MARK in content:
-                return content
-        except FileNotFoundError as error:
-            hint = unreadable(error, self.name).hint or "--write-baseline makes one of today's violations"
-            raise GslError("there is no such baseline", Place(self.name), hint) from None
-        except OSError as error:
-            raise unreadable(error, self.name) from None
-        except json.JSONDecodeError as error:
-            line, cause = error.lineno, f"{cause}, or is damaged: {error.msg.lower()}"
-        except (ValueError, EOFError, RecursionError):
-            pass
-        raise GslError(cause, Place(self.name, line), "--write-baseline makes one, under a name that is free")
+
+def parse(source: Input) -> tuple[Counter[_Entry], dict[_Entry, str]]:
+    """How often each violation is accepted, and what it is about."""
+    content = _content(source)
+    version, violations = content[_MARK], content.get("violations")
+    if type(version) is not int or not 0 < version < _MOST_COUNT:
+        raise source.error(f"this baseline is damaged: `{_MARK}` is not the number of a version")
+    if version > VERSION:
+        cause = f"this baseline has the version {version}, and this gsl reads version {VERSION}"
+        raise source.error(cause, hint="upgrade gsl-asp")
+    if not isinstance(violations, list):
+        raise source.error("this baseline has no list `violations`")
+    listed, abouts = Counter[_Entry](), {}
+    for number, fields in enumerate(violations, 1):
+        for field, wanted in _FIELDS.items():
+            value = fields.get(field) if isinstance(fields, dict) else None
+            if type(value) is not wanted or (isinstance(value, int) and not 0 <= value < _MOST_COUNT):
+                raise source.error(f"entry {number} of this baseline has no proper `{field}`")
+        entry, about = _Entry(fields["file"], fields["rule"], fields["fingerprint"]), fields.get("about")
+        listed[entry] += fields["count"]
+        abouts[entry] = about if isinstance(about, str) else ""
+    return listed, abouts
+
+
+def _content(source: Input) -> dict[str, object]:
+    line, cause = None, "this file is no baseline"
+    try:
+        content = json.loads(source.content)
+        if isinstance(content, dict) and _MARK in content:
+            return content
+    except json.JSONDecodeError as error:
+        line, cause = error.lineno, f"{cause}, or is damaged: {error.msg.lower()}"
+    except (ValueError, RecursionError):
+        pass
+    raise source.error(cause, line, "--write-baseline makes one, under a name that is free")
 
 
 def _lies_in(file: str, folder: str) -> bool:

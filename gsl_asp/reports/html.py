@@ -143,7 +143,7 @@ class ReportWriter(Writer):
         yield from self._packs()
         rules = [
             (
-                rule.name.text,
+                printable(rule.name.text),
                 rule.severity,
                 svg([rule_diagram(rule)], f"The rule {rule.name.text}", _ROOM),
                 "\n".join(map(printable, rule.span.text.expandtabs(2).split("\n"))),

@@ -7,19 +7,19 @@ import io
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from gsl_asp.errors import printable
 from gsl_asp.reports.result import bindings_to_json
 from gsl_asp.reports.text import shortened, table_text
 from gsl_asp.reports.values import Binding, Node, show_binding, write_binding
 from gsl_asp.values.spelling import spells_number
 
+_FORMULA_SIGNS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # in East Asia, the wide ones count too
 Matches = Sequence[Mapping[str, Binding]]
 
 
 def as_table(columns: Sequence[str], matches: Matches) -> Iterator[str]:
     if columns:
         cells = [[shortened(show_binding(match[column])) for column in columns] for match in matches]
-        yield from table_text([list(map(printable, columns)), *cells])
+        yield from table_text([columns, *cells])
     else:
         yield "true\n" if matches else "false\n"
 
@@ -40,7 +40,7 @@ def as_cell(value: Binding) -> str:
 
 def _no_formula(cell: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
-    runs = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+    runs = cell.lstrip().startswith(_FORMULA_SIGNS) or cell.startswith(("\t", "\r"))
     return f"'{cell}" if runs and not spells_number(cell) else cell
 
 

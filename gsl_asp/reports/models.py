@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Final, NamedTuple
 
-from gsl_asp.errors import GslError, Place, printable
+from gsl_asp.errors import GslError, Place
 from gsl_asp.language import syntax
 from gsl_asp.language.loader import STANDARD, load_document
 from gsl_asp.models.declare import declare
@@ -78,7 +78,7 @@ def comparison_text(models: Sequence[Parameters]) -> Iterator[str]:
         for title in columns[0]
         for row in zip_longest([title], *(column[title] for column in columns), fillvalue="")
     )
-    return table_text([list(map(printable, row)) for row in rows])
+    return table_text(list(rows))
 
 
 def _sections(each: Parameters) -> dict[str, list[str]]:

@@ -83,7 +83,7 @@ def overview_text(found: dict[str, Any]) -> Iterator[str]:
         rows = [[title, "count", *columns]]
         for entry in found[title]:
             cells = (some(entry[c]) if isinstance(entry[c], list) else entry[c] or "" for c in columns)
-            rows.append([printable(cell) for cell in (f"  {entry['name']}", f"{entry['count']:,}", *cells)])
+            rows.append([f"  {entry['name']}", f"{entry['count']:,}", *cells])
         yield "\n"
         yield from table_text(rows, right=[1]) if found[title] else [f"no {title}\n"]
 
@@ -108,4 +108,4 @@ def rules_text(found: dict[str, Any]) -> Iterator[str]:
         [rule["type"], rule["name"], rule["severity"] or "", str(Place(rule["file"], rule["line"]))]
         for rule in found["rules"]
     ]
-    yield from table_text([list(map(printable, row)) for row in rows], indent="  ")
+    yield from table_text(rows, indent="  ")

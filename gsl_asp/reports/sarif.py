@@ -119,5 +119,5 @@ def _location(file: str, line: int | None) -> dict[str, object]:
     if relative := relative_path(file, "."):
         uri = quote(os.fsencode(relative))
     else:
-        uri = Path(os.path.abspath(file)).as_uri() if is_path(file) else quote(file, safe="")
+        uri = Path(os.path.abspath(file)).as_uri() if is_path(file) else quote(os.fsencode(file), safe="")
     return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": {"startLine": line or 1}}}

@@ -85,6 +85,7 @@ def notice_text(notice: Notice, strict: bool, colour: bool) -> str:
 
 def table_text(rows: Sequence[Sequence[str]], right: Sequence[int] = (), indent: str = "") -> Iterator[str]:
     """Aligned columns. Those numbered in `right` are flush right."""
+    rows = [list(map(printable, row)) for row in rows]
     widths = [max(map(display_width, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         gaps = [" " * (width - display_width(cell)) for cell, width in zip(row, widths, strict=True)]

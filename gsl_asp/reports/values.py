@@ -87,7 +87,7 @@ def to_json(value: Binding) -> Json:
     """A number that JSON's readers would round is a string of all its digits."""
     match value:
         case Node():
-            return dict(value)
+            return {"id": value.id, "file": value.file, "line": value.line}
         case None | bool():
             return value
         case Decimal() if value == value.to_integral_value():

@@ -46,6 +46,7 @@ class Format(NamedTuple):
 _TEXT: Final = (
     rb"(error|warning|info)\[.+\]: |undecided[:,] |no new violation |[\d,]+ (rules? hold|files? could)"
 )
+_HTML: Final = rb'<!doctype html>.*<meta name="generator" content="gsl-asp'
 _FORMATS: Final = (
     Format("text", (".txt",), _TEXT, listed=20, live=True),
     Format("json", (".json",), rb'\{\s*"format":\s*1,\s*"conforms":'),
@@ -54,7 +55,7 @@ _FORMATS: Final = (
     Format("junit", (".xml",), rb'<\?xml [^>]*>\s*<testsuites name="gsl"'),
     Format("sarif", (".sarif", ".sarif.json"), rb'\{"version": "2.1.0",.*"gsl-asp"', needs="fingerprints"),
     Format("github", (), rb"::(error|warning|notice) |no new violation |[\d,]+ rules? hold", live=True),
-    Format("html", (".html", ".htm"), rb"(?i:<!doctype html>).*gsl-asp", listed=100_000, needs="excerpts"),
+    Format("html", (".html", ".htm"), _HTML, listed=100_000, needs="excerpts"),
 )
 FORMATS: Final = {format.name: format for format in _FORMATS}
 

@@ -11,6 +11,7 @@ import pickle
 import threading
 import time
 import uuid
+import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -26,6 +27,7 @@ _T = TypeVar("_T")
 
 CONNECTING: Final = 10  # seconds to wait for the scheduler,
 UNMANNED: Final = 60  # and for a worker while it has none
+_LATECOMER: Final = "a worker that joined later"
 _LINGERING: Final = 5  # seconds that an idle process of ours stays on a worker's machine
 
 
@@ -39,13 +41,13 @@ class Cluster:
         for name in list(logging.root.manager.loggerDict):
             if name.partition(".")[0] == "distributed":
                 logging.getLogger(name).disabled = True  # each failure is told once, by us
+        # Our tasks carry their files, since the workers have no other way to them.
+        warnings.filterwarnings("ignore", "Sending large graph", UserWarning)
         self.address, self._name = address, without_secrets(address)
         self._dask: Any = distributed
         self._is_closed = False
         if not address.strip() or "@" in address:  # without an address, Dask would start a cluster of its own
-            raise CannotWorkError(
-                f"`{self._name}` is no address of a scheduler", hint="write tcp://HOST:PORT"
-            )
+            raise CannotWorkError("this is no address of a scheduler", hint="write tcp://HOST:PORT")
         try:
             self._client = self._dask.Client(address, timeout=CONNECTING, set_as_default=False)
         except Exception as error:
@@ -83,7 +85,6 @@ class Cluster:
         raise StoppedError
 
     def _refuse_other_versions(self) -> None:
-        hint = f"install the same everywhere: pip install 'gsl-asp[cluster]=={VERSION}'"
         try:
             found = self._client.run(_version, on_error="return")
             found["the scheduler"] = self._client.run_on_scheduler(_version)
@@ -93,8 +94,7 @@ class Cluster:
             raise self._lost() from None
         for where, version in sorted(found.items()):
             if isinstance(version, str | ImportError) and version != VERSION:
-                has = f"has gsl-asp {version}" if isinstance(version, str) else "lacks gsl-asp"
-                raise CannotWorkError(f"{where} {has}, and this is {VERSION}", hint=hint)
+                raise _other_version(where, version if isinstance(version, str) else None, VERSION)
 
     def _lost(self) -> CannotWorkError:
         return CannotWorkError(f"the connection to the scheduler {self._name} was lost")
@@ -105,7 +105,7 @@ class Cluster:
         """Gives what waits for the end of a `Pool.call` in the cluster. If its worker is lost, another takes over."""
         request = pickle.dumps((function, arguments, limits))
         try:
-            future = self._client.submit(_perform, request, key=f"gsl-{uuid.uuid4().hex}")
+            future = self._client.submit(_perform, request, VERSION, key=f"gsl-{uuid.uuid4().hex}")
         except Exception:
             raise self._lost() from None
         return lambda: self._result(future)
@@ -122,10 +122,18 @@ class Cluster:
                 raise CrashError("each Dask worker that took this on was lost") from None
             except (CancelledError, OSError):
                 raise self._lost() from None
+            except ImportError:
+                raise _other_version(_LATECOMER, None, VERSION) from None
             future.release()
             if has_failed:
                 raise content
             return content
+
+
+def _other_version(where: str, found: str | None, wanted: str) -> CannotWorkError:
+    has = f"has gsl-asp {found}" if found else "lacks gsl-asp"
+    hint = f"install the same everywhere: pip install 'gsl-asp[cluster]=={wanted}'"
+    return CannotWorkError(f"{where} {has}, and this is {wanted}", hint=hint)
 
 
 def _version() -> str:
@@ -137,10 +145,12 @@ def _pool(threads: int) -> Pool:
     return Pool(threads)
 
 
-def _perform(request: bytes) -> bytes:
-    """Runs in a thread of a Dask worker."""
+def _perform(request: bytes, version: str) -> bytes:
+    """Runs in a thread of a Dask worker, which may have joined after the versions were compared."""
     import distributed
 
+    if version != VERSION:
+        return pickle.dumps((True, _other_version(_LATECOMER, VERSION, version)))
     worker: Any = distributed.get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
     function, arguments, limits = pickle.loads(request)

@@ -17,7 +17,7 @@ from typing import Any, Final, NamedTuple, Self, TypeVar
 import psutil
 
 from gsl_asp.errors import GslError
-from gsl_asp.runs import worker
+from gsl_asp.runs import reads, worker
 from gsl_asp.solver import deadline
 from gsl_asp.solver.deadline import GLANCE, LimitError, Subject, during, resident
 
@@ -66,6 +66,7 @@ class _Worker:
             )
         except OSError as error:
             raise CannotWorkError(f"cannot start a worker process: {error}") from None
+        self._pid = self._process.pid  # until it tells its own: in a venv on Windows, this is a launcher's
         threading.Thread(target=self._listen, daemon=True).start()
 
     def _listen(self) -> None:
@@ -89,16 +90,17 @@ class _Worker:
                 message = self._messages.get(timeout=GLANCE if limits.memory else 5 * GLANCE)
                 if message is None:
                     raise self._crash(subject)
-                kind, content = pickle.loads(message)
+                kind, content, read = pickle.loads(message)
+                reads.add(read)
                 if kind == "started":
-                    self.has_started, end = True, time.monotonic() + limits.seconds
+                    self.has_started, self._pid, end = True, content, time.monotonic() + limits.seconds
                 elif kind == "subject":
                     subject = content
                 else:
                     return kind, content
             if time.monotonic() > end:
                 raise deadline.out_of_time(limits.seconds, subject)
-            if limits.memory and self.has_started and resident(self._process.pid) > limits.memory:
+            if limits.memory and self.has_started and resident(self._pid) > limits.memory:
                 raise deadline.out_of_memory(limits.memory, subject)
         raise StoppedError
 
@@ -115,13 +117,13 @@ class _Worker:
         return CrashError(f"{cause} ({last_words})" if last_words else cause, None, hint)
 
     def is_worn(self) -> bool:
-        size = resident(self._process.pid)
+        size = resident(self._pid)
         self._settled = self._settled or size
         return size > self._settled + GROWTH and self._busy_seconds() > YOUTH
 
     def _busy_seconds(self) -> float:
         with suppress(psutil.Error):
-            return sum(psutil.Process(self._process.pid).cpu_times()[:2])
+            return sum(psutil.Process(self._pid).cpu_times()[:2])
         return math.inf
 
     def kill(self) -> None:
@@ -168,7 +170,7 @@ class Pool:
         is_wanted: Callable[[], bool] = lambda: True,
     ) -> _T:
         """Raises what the function raised, a `LimitError` or a `CrashError`."""
-        request, is_retry = pickle.dumps((function, arguments)), False
+        request, is_retry = pickle.dumps((function, arguments, reads.is_recording())), False
         while True:
             chosen, is_sound = self._take(fresh=is_retry), False
             try:

@@ -81,6 +81,8 @@ class RemoteFiles:
     def _content(self, name: str) -> bytes | None:
         if self._all_stay or name in self._sent or not os.path.isfile(name) or batches.size_of(name) > LARGE:
             return None
+        if "\\" in name:  # a reader takes the kind from the name, which systems would cut differently
+            return None
         try:
             return Path(name).read_bytes()
         except OSError:

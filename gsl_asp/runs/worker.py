@@ -9,10 +9,13 @@ import pickle
 import signal
 import sys
 import threading
+from collections.abc import Callable
+from contextlib import nullcontext
 from queue import SimpleQueue
 from typing import IO, Any, NoReturn
 
 from gsl_asp.errors import GslError, as_gsl_error
+from gsl_asp.runs import reads
 from gsl_asp.solver import deadline
 
 
@@ -43,6 +46,7 @@ def serve() -> NoReturn:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what a library prints must not pass for an answer
     waiting: SimpleQueue[bytes] = SimpleQueue()
+    told: set[str] = set()  # the files of which the parent knows that this call has read them
 
     def listen() -> NoReturn:
         """The pipe closes however the parent ends, and this thread sees that even while clingo grounds."""
@@ -53,7 +57,9 @@ def serve() -> NoReturn:
             os._exit(0)
 
     def answer(kind: str, content: Any) -> None:
-        send(answers, pickle.dumps((kind, content)))
+        read = set(reads.recorded()) - told
+        told.update(read)
+        send(answers, pickle.dumps((kind, content, read)))
 
     threading.Thread(target=listen, daemon=True).start()
     importlib.import_module("gsl_asp.runs.job")  # while the parent still reads the rules
@@ -61,13 +67,22 @@ def serve() -> NoReturn:
     deadline.observer.set(lambda subject: answer("subject", subject))
     while True:
         request = waiting.get()
-        answer("started", None)
+        told.clear()
+        answer("started", os.getpid())
         try:
-            function, arguments = pickle.loads(request)
-            answer("done", function(*arguments))
-        except Exception as error:
+            function, arguments, is_recorded = pickle.loads(request)
+            with reads.recording() if is_recorded else nullcontext():
+                answer(*_outcome(function, arguments))
+        except Exception as error:  # in pickling
             answer("failed", portable(error))
         gc.collect()  # a few objects in cycles hold on to all the arrays of a batch
+
+
+def _outcome(function: Callable[..., object], arguments: tuple[object, ...]) -> tuple[str, object]:
+    try:
+        return "done", function(*arguments)
+    except Exception as error:
+        return "failed", portable(error)
 
 
 def portable(error: Exception, file: str | None = None) -> GslError:

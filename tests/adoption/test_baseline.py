@@ -148,7 +148,10 @@ def test_a_missing_baseline_is_not_created():
         ("[]", "no baseline"),
         (b"\xff\xfe\xfd", "no baseline"),
         ('{"gsl_baseline": 1, "violations": [\n<<<<<<< HEAD', "baseline.json:2"),
-        ('{"gsl_baseline": 2}', "version 2"),
+        ('{"gsl_baseline": 2, "accepted": {}}', "has the version 2, and this gsl reads version 1"),
+        ('{"gsl_baseline": true, "violations": []}', "not the number of a version"),
+        (b"\x1f\x8b\x08" + bytes(7) + b"\xff" * 9, "gzip data is damaged"),
+        (STORED.replace('"count": 1', '"count": -1'), "`count`"),
         ('{"gsl_baseline": 1}', "`violations`"),
         ('{"gsl_baseline": 1, "violations": [{"file": "a", "rule": 1}]}', "`rule`"),
     ],
@@ -169,6 +172,14 @@ def test_a_checking_run_never_changes_its_baseline(flag):
         run("check", "absent.gsl", "data", "--baseline", "baseline.json", flag, "baseline.json").status == 2
     )
     assert Path("baseline.json").read_bytes() == before
+
+
+def test_writing_again_for_the_name_of_a_schema_accepts_no_more_than_there_is():
+    write("rules.gsl", "schema s { node person { age: integer } }")
+    write("g.gsl", 'graph g : property_graph { (a:person {age: "old"}) }')
+    for _ in range(2):
+        assert run("check", "rules.gsl", "g.gsl", "--rule", "s", "--write-baseline", "b.json").status == 0
+        assert [entry["count"] for entry in json.loads(Path("b.json").read_bytes())["violations"]] == [1]
 
 
 def test_python_and_the_command_share_baselines():

@@ -66,6 +66,7 @@ def test_a_flag_that_would_do_nothing_is_refused(command):
 )
 def test_every_command_can_skip_part_of_a_schema_and_says_so_once(command):
     write("odd.sql", "CREATE TABLE person (age TEXT NOT NULL CHECK (home_made(age)));")
+    write("person.csv", "age\n36\n")
     name, *rest = command.split()
     assert "--skip-unsupported" in run(name, "odd.sql", *rest).err
     done = run(name, "odd.sql", *rest, "--skip-unsupported")

@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 import pytest
 
+from gsl_asp.errors import GslError
+from gsl_asp.runs.cluster import Cluster as Connection
+from gsl_asp.runs.pool import Limits
 from tests.support.cli import counts, make_database, run, write
 from tests.support.processes import BIG, SLOW, is_running, started, wait_for
 
@@ -57,6 +60,29 @@ def same_as_here(cluster, *arguments):
     return there.json
 
 
+def test_nothing_is_lost_or_counted_twice_when_a_worker_is_killed(cluster):
+    """It comes first, since it would have to wait for the idle processes that other tests leave."""
+    for number in range(24):
+        write(
+            f"data/{number:02}/person.csv",
+            "name,age\n" + "".join(f"n{n % 70},{n}\n" for n in range(number, 99)),
+        )
+    arguments = "check", "rules.gsl", "data", "--format", "json"
+    victim = cluster.workers.pop()
+    (address,) = (address for address, pid in cluster.client.run(os.getpid).items() if pid == victim.pid)
+    wait_for(lambda: not victim.children())
+    with started("gsl_asp", *arguments, "--scheduler", cluster.address) as command:
+        own = wait_for(victim.children)  # it starts this for its first task
+        victim.suspend()
+        assert cluster.client.processing()[address]
+        victim.kill()
+        out, _ = command.communicate(timeout=60)
+    assert (command.returncode, out) == run(*arguments)[:2]
+    wait_for(lambda: not any(map(is_running, own)))
+    cluster.workers.append(cluster.new_worker())
+    cluster.client.wait_for_workers(2, timeout=60)
+
+
 def test_files_travel_with_their_neighbours(cluster, mixed):
     write("data/dtd/staff.dtd", '<!ENTITY % more SYSTEM "more.ent"> %more;')
     write("data/dtd/more.ent", '<!ATTLIST person age CDATA "5">')
@@ -92,26 +118,11 @@ def test_a_limit_stops_the_work_in_the_cluster(cluster):
     )
 
 
-def test_nothing_is_lost_or_counted_twice_when_a_worker_is_killed(cluster):
-    for number in range(24):
-        write(
-            f"data/{number:02}/person.csv",
-            "name,age\n" + "".join(f"n{n % 70},{n}\n" for n in range(number, 99)),
-        )
-    arguments = "check", "rules.gsl", "data", "--format", "json"
-    victim = cluster.workers.pop()
-    (address,) = (address for address, pid in cluster.client.run(os.getpid).items() if pid == victim.pid)
-    wait_for(lambda: not victim.children())
-    with started("gsl_asp", *arguments, "--scheduler", cluster.address) as command:
-        own = wait_for(victim.children)  # it starts this for its first task
-        victim.suspend()
-        assert cluster.client.processing()[address]
-        victim.kill()
-        out, _ = command.communicate(timeout=60)
-    assert (command.returncode, out) == run(*arguments)[:2]
-    wait_for(lambda: not any(map(is_running, own)))
-    cluster.workers.append(cluster.new_worker())
-    cluster.client.wait_for_workers(2, timeout=60)
+def test_a_worker_that_joins_later_must_have_the_same_version(cluster, monkeypatch):
+    with Connection(cluster.address) as connection:
+        monkeypatch.setattr("gsl_asp.runs.cluster.VERSION", "0.0.1")
+        with pytest.raises(GslError, match=r"joined later has gsl-asp .*, and this is 0\.0\.1"):
+            connection.start(abs, (-1,), Limits())()
 
 
 def test_a_missing_extra_names_its_install_command(monkeypatch):
