@@ -24,6 +24,11 @@ _PORT: Final = 13  # between arrows that end side by side
 _LOOP: Final = 30
 _FRAME: Final = 10
 TIP: Final = 10
+MOST_PASSAGES: Final = 50_000  # of an arrow from one layer of boxes to the next, in a connected part
+
+
+class TangledError(Exception):
+    """The layout would take too long, and nobody could read it."""
 
 
 class Area(NamedTuple):
@@ -82,8 +87,11 @@ def _connected(diagram: Diagram) -> Iterator[tuple[list[int], list[int]]]:
             large += small
             for number in small:
                 parts[number] = large
-    for part in {id(part): part for part in parts}.values():
-        yield sorted(part), [n for n, arrow in enumerate(diagram.arrows) if parts[arrow.source] is part]
+    found = {id(part): (part, list[int]()) for part in parts}
+    for number, arrow in enumerate(diagram.arrows):
+        found[id(parts[arrow.source])][1].append(number)
+    for part, arrows in found.values():
+        yield sorted(part), arrows
 
 
 def _box_size(box: Box) -> Point:
@@ -105,6 +113,8 @@ class _Part:
         every = {number: diagram.arrows[number] for number in arrows}
         between = {number: arrow for number, arrow in every.items() if arrow.source != arrow.target}
         rank = ranks(boxes, [arrow[:2] for arrow in between.values()])
+        if sum(abs(rank[arrow.source] - rank[arrow.target]) for arrow in between.values()) > MOST_PASSAGES:
+            raise TangledError
         groups = dict.fromkeys(group for n in boxes if (group := diagram.boxes[n].group) is not None)
         self._lanes = {group: (n // 2 + 1) * (-1) ** n for n, group in enumerate(groups)}
         self._boxes: dict[int, Item] = {}

@@ -8,8 +8,8 @@ from html import escape
 from typing import Final
 
 from gsl_asp.drawing import lettering
-from gsl_asp.drawing.diagram import INK, PAPER, Arrow, Box, Diagram, Lines, Style, Tip
-from gsl_asp.drawing.layout import PADDING, TIP, Area, Layout, Point, lay_out
+from gsl_asp.drawing.diagram import INK, PAPER, Arrow, Box, Diagram, Line, Lines, Note, Style, Tip
+from gsl_asp.drawing.layout import PADDING, TIP, Area, Layout, Point, TangledError, lay_out
 from gsl_asp.errors import printable
 
 PAGE: Final = (900.0, 700.0)
@@ -43,7 +43,12 @@ def svg(diagrams: Sequence[Diagram], name: str, room: Point = PAGE) -> str:
 
 
 def _sheet(diagram: Diagram, room: Point) -> tuple[str, float, float]:
-    layout = lay_out(diagram, room)
+    try:
+        layout = lay_out(diagram, room)
+    except TangledError:
+        size = f"{len(diagram.boxes):,} boxes and {len(diagram.arrows):,} arrows"
+        remark = Note((Line(f"Not drawn: its {size} are too tangled.", bold=True),))
+        diagram, layout = Diagram(diagram.title, notes=(remark, *diagram.notes)), Layout()
     width, top = lettering.size(diagram.title)
     parts = list(_texts(diagram.title, 0, 0))
     if diagram.boxes:

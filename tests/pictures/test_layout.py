@@ -121,3 +121,10 @@ def test_wrapping_loses_nothing_and_cutting_says_so(text):
     assert (start[-1], end[0]) == ("…", "…")
     assert 18 < display_width(start) <= 20
     assert text.startswith(start[:-1]) and text.endswith(end[1:])
+
+
+def test_what_is_too_tangled_says_so_in_its_place():
+    chain = [Arrow(at, at + 1) for at in range(399)]
+    tangled = Diagram(boxes=(Box(()),) * 400, arrows=(*chain, *(Arrow(0, at) for at in range(2, 400))))
+    drawn = svg([tangled, Diagram(boxes=(Box(()),))], "two diagrams")
+    assert "Not drawn: its 400 boxes and 797 arrows" in drawn and drawn.count('class="box"') == 1

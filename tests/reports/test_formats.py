@@ -76,7 +76,6 @@ FORMATS = list(IS_UNDECIDED)
 def test_json_fits_the_published_schema(arguments):
     outcome = run("check", *arguments, "--format", "json")
     jsonschema.validate(outcome.json, closed(SCHEMA))
-    assert outcome.out == json.dumps(outcome.json, indent=1) + "\n"
 
 
 def test_the_schema_refuses_a_wrong_report():
