@@ -34,7 +34,9 @@ def agrees(model, seed, folder):
                     trial.check_match(*case.expected, **options)
             else:
                 trial.check_all(*case.expected, settings)
-    except Exception:
+    except Exception as error:
+        if "has an exponent beyond the limit" in str(error):  # `text(n)` can join 1e1 and 1001
+            return agrees(model, -seed, folder)
         print(f"== {model} {seed}\n{case}\n{traceback.format_exc()}", flush=True)
         return False
     return True

@@ -92,7 +92,7 @@ def _datatype(value):
 
 
 def _lang(value):
-    if not is_string(value):
+    if TYPES[type(value)] in ("null", "iri", "node"):
         return UNKNOWN
     return getattr(value, "lang", None) or ""
 

@@ -217,13 +217,14 @@ class FormulaLowering(ABC):
             is_node = relation.function == "next"  # so that `next(a) = b` is a join
             value = home.lookups[key] = Var(whole.span.one_line, "element" if is_node else "value")
             home.written.append(value)
-            spelt = self.new_spelling(value) if relation.function == "value" else None
+            spelt = self.new_spelling(value, home) if relation.function == "value" else None
             home.literals.append(Atom(relation, (owner, value, spelt)))
         return home.lookups[key]
 
-    def new_spelling(self, value: Var | None) -> Var | None:
-        """A variable for how a value is spelt where it is first bound."""
-        if value is None or value in self.spellings:
+    def new_spelling(self, value: Var | None, scope: Scope) -> Var | None:
+        """A variable for how a value is spelt where it is first bound. An inner scope cannot tell an outer."""
+        outside = scope.parent.chain() if scope.parent else ()
+        if value is None or value in self.spellings or any(value in outer.written for outer in outside):
             return None
         spelt = self.spellings[value] = Var(f"{value.name} spelt", "value")
         return spelt

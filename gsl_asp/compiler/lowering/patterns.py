@@ -152,7 +152,8 @@ class PatternLowering(FormulaLowering):
                 read.append((position, value))
         values = [value for _, value in read]
         relation = Tuples(of_edge, tuple(position for position, _ in read), either_way)
-        scope.literals.append(Atom(relation, (*of, *values, *map(self.new_spelling, values))))
+        spelt = [self.new_spelling(value, scope) for value in values]
+        scope.literals.append(Atom(relation, (*of, *values, *spelt)))
 
     def _entries(self, entries: tuple[syntax.Entry, ...], owner: Var, scope: Scope) -> None:
         for key, term in entries:
@@ -165,7 +166,9 @@ class PatternLowering(FormulaLowering):
                 continue
             name = named.local if named else "value"
             value = self._value(term, name, scope) or self._anonymous(Var(name, "value"), scope)
-            scope.literals.append(Atom(Values(named), (owner, any_key, value, self.new_spelling(value))))
+            scope.literals.append(
+                Atom(Values(named), (owner, any_key, value, self.new_spelling(value, scope)))
+            )
 
     def call(self, call: syntax.Call, scope: Scope) -> None:
         name = call.name.text
@@ -189,7 +192,7 @@ class PatternLowering(FormulaLowering):
                     self._value(term, "value", scope) or self._anonymous(Var("_", "value"), scope)
                 )
                 if self.spelt_calls:
-                    spelt.append(self.new_spelling(arguments[-1]) or Var("spelt", "value"))
+                    spelt.append(self.new_spelling(arguments[-1], scope) or Var("spelt", "value"))
         scope.literals.append(Call(name, (*arguments, *spelt)))
 
     def _anonymous(self, variable: Var, scope: Scope) -> Var:
