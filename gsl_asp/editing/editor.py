@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +41,11 @@ class Edits(NamedTuple):
     made: Ids
     built: Mask  # false where the model has no way to hold it
     removes: bool = False
+
+
+def columns_of(rows: Iterable[Sequence[int]]) -> list[Ids]:
+    """Without a row there is no column."""
+    return [*map(ids, zip(*rows, strict=True))]
 
 
 class Editor:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gsl_asp.compiler.shorthand import Shorthand
 from gsl_asp.editing.draft import Part
-from gsl_asp.editing.editor import Editor, Edits
+from gsl_asp.editing.editor import Editor, Edits, columns_of
 from gsl_asp.editing.guards import Written, is_open, label_terms, name_of, part_of
 from gsl_asp.editing.terms import evaluate
 from gsl_asp.errors import Place
@@ -32,9 +32,8 @@ def read(source: Input) -> Graph:
     folder = source.path.parent if source.path else Path()
     document = with_imports(parse_document(Source.of(source.name, source.text())), folder, source.path)
     if not document.graphs:
-        raise NoDataError(
-            "there is no `graph` block in this file", Place(source.name), "it has only rules or models"
-        )
+        hint = "it has only rules or models" if source.text().strip() else "it is empty"
+        raise NoDataError("there is no `graph` block in this file", Place(source.name), hint)
     if len(document.graphs) > 1:
         raise document.graphs[1].name.span.error(
             "a data file holds one `graph` block", "give each its own file"
@@ -171,7 +170,7 @@ class _BlockReader:
                 links.append(link)
         if edges:
             spans, rows = zip(*edges, strict=True)
-            sources, _, targets = map(ids, zip(*rows, strict=True))
+            sources, _, targets = columns_of(rows)
             made = self._editor.edges(sources, targets, self._places(spans)).made
             self._handles.update(zip(spans, made.tolist(), strict=True))
         if stated := self._state("link", statements):
@@ -202,7 +201,7 @@ class _BlockReader:
         self._claims += [
             (relation, each) for each in statements if relation != "value" or each[1][-1] != NULL
         ]
-        edits = self._editor.state(relation, [*map(ids, zip(*rows, strict=True))], self._places(spans))
+        edits = self._editor.state(relation, columns_of(rows), self._places(spans))
         self._refuse(edits.numbers[~edits.built], [spans[row] for row in np.flatnonzero(~edits.built)])
         return edits
 

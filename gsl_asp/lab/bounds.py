@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Final
 
-from gsl_asp.compiler import core
 from gsl_asp.compiler.lowering.rules import Lowered, Semantics
-from gsl_asp.compiler.relations import MARKUP_FUNCTIONS, Tuples
+from gsl_asp.compiler.relations import MARKUP_FUNCTIONS
+from gsl_asp.editing.programs import reads_tuples
 from gsl_asp.errors import GslError, Place
 from gsl_asp.lab.vocabulary import Vocabulary
 from gsl_asp.language.loader import STANDARD, bundled_names, load_document
@@ -74,10 +74,7 @@ def _fit(books: Sequence[Rulebook], model: Model) -> tuple[int, ...] | None:
 
 
 def have_tuples(rules: Sequence[Lowered]) -> bool:
-    literals = (literal for rule in rules for literal in core.all_literals(rule.program))
-    return any(
-        isinstance(literal, core.Atom) and isinstance(literal.relation, Tuples) for literal in literals
-    )
+    return any(reads_tuples(rule.program) for rule in rules)
 
 
 def own_constraints(model: Model) -> list[Lowered]:

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from gsl_asp.compiler import core
 from gsl_asp.compiler.core import Atom, Body, Literal, Not, Program, Some, Var
 from gsl_asp.compiler.relations import Lookup, Values
+from gsl_asp.editing.programs import connected
 
 
 def applying(program: Program) -> Program:
@@ -24,7 +25,7 @@ def failing(program: Program) -> Iterator[Program]:
     match = [literal for literal in program.body if not core.is_role(literal)]
     unexempt = [denial for role in roles if role.role == "unless" for denial in _denials(role.body)]
     (green,) = (role.body for role in roles if role.role == "green")
-    for part in _connected(green, core.bound_by(green) - core.bound_by(match)):
+    for part in connected(green, core.bound_by(green) - core.bound_by(match)):
         yield _goal(program, [*match, *unexempt, *_denials(part)])
 
 
@@ -36,7 +37,7 @@ def _denials(body: Body) -> list[Not]:
 def _goal(program: Program, body: Body) -> Program:
     values = frozenset(variable for variable in core.bound_by(body) if variable.sort != "element")
     literals: list[Literal] = []
-    for part in _connected(body, values):
+    for part in connected(body, values):
         binders = [literal for literal in part if isinstance(literal, Atom | core.Call | core.Walk)]
         only_reads = all(isinstance(b, Atom) and isinstance(b.relation, Lookup | Values) for b in binders)
         literals += [Some(_alternatives(part, values))] if binders and only_reads else part
@@ -50,7 +51,7 @@ def _alternatives(part: Body, values: frozenset[Var]) -> tuple[Body, ...]:
     if len(rest) != 1 or not isinstance(rest[0], Some):
         return (part,)
     found: list[Body] = []
-    for own in _connected([*lookups, *(Some((body,)) for body in rest[0].bodies)], values):
+    for own in connected([*lookups, *(Some((body,)) for body in rest[0].bodies)], values):
         sides = tuple(side for literal in own for side in core.bodies_of(literal))
         found.append((*filter(_is_key_of_an_element, own), Some(sides)))
     return tuple(found)
@@ -61,15 +62,3 @@ def _is_key_of_an_element(literal: Literal) -> bool:
         case Atom(Lookup("value"), (Var(sort="element"), *_)):
             return True
     return False
-
-
-def _connected(body: Body, through: frozenset[Var]) -> list[Body]:
-    """The literals, in parts that share none of these variables."""
-    parts: list[tuple[frozenset[Var], list[int]]] = []
-    for number, literal in enumerate(body):
-        own = core.mentions(literal) & through
-        touched = [part for part in parts if part[0] & own]
-        parts = [part for part in parts if not part[0] & own]
-        numbers = sorted([number, *(other for _, others in touched for other in others)])
-        parts.append((own.union(*(variables for variables, _ in touched)), numbers))
-    return [tuple(body[number] for number in numbers) for _, numbers in parts]

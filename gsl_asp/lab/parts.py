@@ -9,7 +9,7 @@ from math import prod
 from typing import Final, NamedTuple
 
 from gsl_asp.editing.draft import Part
-from gsl_asp.editing.editor import Editor, Edits
+from gsl_asp.editing.editor import Editor, Edits, columns_of
 from gsl_asp.errors import Place
 from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.graph import empty_graph
@@ -246,7 +246,3 @@ class Parts:
 def _afford(options: Iterable[Sized], what: str) -> None:
     if prod(map(len, options)) > MOST_COMBINATIONS:
         raise TooLargeError(f"more than {MOST_COMBINATIONS:,} possible {what}")
-
-
-def columns_of(rows: Sequence[tuple[int, ...]]) -> list[Ids]:
-    return [*map(ids, zip(*rows, strict=True))]

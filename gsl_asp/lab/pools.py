@@ -107,7 +107,7 @@ def _respelt(anchors: Sequence[Number | date], count: int) -> Iterator[str]:
     for anchor in dict.fromkeys(anchors):
         for zeros in ("0" * (number + 1) for number in range(count)):
             if not isinstance(anchor, date):
-                yield "-" * (anchor < 0) + zeros + write(abs(anchor))
+                yield "-" * (anchor < 0) + zeros + write(anchor).removeprefix("-")
             elif isinstance(anchor, datetime):
                 yield anchor.replace(tzinfo=None).isoformat(timespec="microseconds") + zeros
 

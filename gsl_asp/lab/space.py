@@ -13,6 +13,7 @@ from gsl_asp.compiler import asp
 from gsl_asp.compiler.core import Program, Var
 from gsl_asp.compiler.lowering.rules import Lowered
 from gsl_asp.compiler.scalars import Scalars
+from gsl_asp.editing.editor import columns_of
 from gsl_asp.editing.universe import universe_of
 from gsl_asp.graph.dictionary import Dictionary
 from gsl_asp.graph.graph import Graph
@@ -20,7 +21,7 @@ from gsl_asp.graph.table import Table, among
 from gsl_asp.lab import goals
 from gsl_asp.lab.combinations import ration
 from gsl_asp.lab.parallels import without_idle_comparisons
-from gsl_asp.lab.parts import Parts, columns_of
+from gsl_asp.lab.parts import Parts
 from gsl_asp.lab.vocabulary import Vocabulary
 from gsl_asp.models.model import Model
 from gsl_asp.solver.checker import blaming

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from gsl_asp.compiler import core
-from gsl_asp.compiler.core import Apply, Atom, Const, Expression, Program, Test, Var
+from gsl_asp.compiler.core import Apply, Atom, Const, Expression, Test, Var
 from gsl_asp.compiler.relations import Tuples
 from gsl_asp.editing.draft import Part
 from gsl_asp.graph.dictionary import NULL, ids
@@ -16,12 +16,6 @@ from gsl_asp.repairs.reading import Reading
 from gsl_asp.repairs.trace import Read, firsts
 from gsl_asp.repairs.watch import NUMBER
 from gsl_asp.values.types import Value
-
-
-def reads_tuples(program: Program) -> bool:
-    return any(
-        isinstance(own, Atom) and isinstance(own.relation, Tuples) for own in core.all_literals(program)
-    )
 
 
 def offer_tuples(reading: Reading, offers: Offers, most: int) -> None:

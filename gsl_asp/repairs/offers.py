@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from gsl_asp.compiler.open.switches import NEVER
 from gsl_asp.editing.draft import Part
-from gsl_asp.editing.editor import Editor
+from gsl_asp.editing.editor import Editor, columns_of
 from gsl_asp.errors import Place
 from gsl_asp.graph.dictionary import NULL, ids
 from gsl_asp.graph.table import among
@@ -222,7 +222,7 @@ class Offers:
         rest = [statement for statement in statements if statement not in copied]
         self.added.update(copied)
         if rest:
-            columns = [*map(ids, zip(*(s[1:4] for s in rest), strict=True))][: 2 if what == "kind" else 3]
+            columns = columns_of(s[1:4] for s in rest)[: 2 if what == "kind" else 3]
             edits = self.editor.state(what, columns, self._place)
             # A new element that already has a parent on offer would only be referred to.
             is_noted = self.editor.draft.parts.take(edits.made, mode="clip") == Part.ROW

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
+from gsl_asp.editing.editor import columns_of
 from gsl_asp.editing.outcome import Outcome
-from gsl_asp.graph.dictionary import Ids, ids
+from gsl_asp.graph.dictionary import Ids
 from gsl_asp.repairs.offers import Offers
 from gsl_asp.repairs.reading import Reading
 from gsl_asp.repairs.watch import Watch
@@ -50,7 +51,7 @@ class Problem:
             "speculative": zip(offers.entities.values()),
             "opaque": zip(sorted(wildcards.opaque)),
         }
-        columns = {name: [*map(ids, zip(*rows, strict=True))] for name, rows in facts.items()}
+        columns = {name: columns_of(rows) for name, rows in facts.items()}
         self._grounding = search.ground(programs, "repair.lp", {n: own for n, own in columns.items() if own})
         self._is_exact = not search.view.approximate
         self.is_hard = False  # an optimum was not found in time

@@ -8,10 +8,11 @@ from typing import Final
 import numpy as np
 
 from gsl_asp.compiler import core, strata
-from gsl_asp.compiler.core import Atom, Body, Facts, Literal, Not, Program, Rows, Var
+from gsl_asp.compiler.core import Atom, Body, Facts, Not, Program, Rows, Var
 from gsl_asp.compiler.lowering.rules import Lowered
 from gsl_asp.compiler.relations import Lookup
 from gsl_asp.editing.outcome import Outcome
+from gsl_asp.editing.programs import connected
 from gsl_asp.graph.dictionary import ids
 from gsl_asp.graph.table import Table, concatenate
 from gsl_asp.solver.engine import Engine
@@ -54,7 +55,7 @@ def watches(lowered: Lowered) -> Iterator[Watch]:
     """Parts of the green side that share no variable of their own fail, and are repaired, apart."""
     *red, green = lowered.program.body
     assert isinstance(green, Not)
-    for part in _components(green.body, core.bound_by(red)):
+    for part in connected(green.body, core.mentions(green) - core.bound_by(red)):
         body = [*red, green._replace(body=part)]
         for literal in reversed(red):
             others = [other for other in body if other is not literal]
@@ -62,12 +63,3 @@ def watches(lowered: Lowered) -> Iterator[Watch]:
             if is_lookup and core.mentioned_by(others).isdisjoint(core.binds(literal)[1:]):
                 body = others
         yield Watch(lowered, body)
-
-
-def _components(body: Body, outer: frozenset[Var]) -> list[list[Literal]]:
-    parts: list[list[Literal]] = []
-    for literal in body:
-        own = core.mentions(literal) - outer
-        joined = [other for part in parts if own & core.mentioned_by(part) for other in part]
-        parts = [*(part for part in parts if not own & core.mentioned_by(part)), [*joined, literal]]
-    return parts

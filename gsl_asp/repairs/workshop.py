@@ -12,12 +12,13 @@ from gsl_asp.compiler.core import Atom, Facts, Program, Rows, Total
 from gsl_asp.compiler.lowering.rules import Semantics
 from gsl_asp.compiler.view import GraphView
 from gsl_asp.editing.outcome import Outcome
+from gsl_asp.editing.programs import reads_tuples
 from gsl_asp.editing.universe import universe_of
 from gsl_asp.errors import GslError
 from gsl_asp.graph.dictionary import Ids, ids
 from gsl_asp.graph.table import Table, concatenate
 from gsl_asp.repairs.guesses import Guesses
-from gsl_asp.repairs.labels import offer_tuples, reads_tuples
+from gsl_asp.repairs.labels import offer_tuples
 from gsl_asp.repairs.offers import Offers
 from gsl_asp.repairs.problem import Problem
 from gsl_asp.repairs.reading import Reading

@@ -130,6 +130,11 @@ def test_nothing_that_a_block_says_is_passed_over(model, parts, cause):
         read_back(f"graph g: {model} {{ {parts} }}")
 
 
+def test_an_empty_file_is_said_to_be_so():
+    with pytest.raises(gsl.GslError, match="it is empty"):
+        read_back("\n")
+
+
 def test_shorthand_fills_in_or_repeats_the_labels_of_a_tuple():
     graph = read_back('graph g { (a:A <"A", null> {content: 1}) }')
     assert written(graph) == "graph data: plain {\n  (a:A {content: 1})\n}\n"

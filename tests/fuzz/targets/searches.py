@@ -33,7 +33,7 @@ TARGETS = {
             'graph g: property_graph { (a:A&B {k: [1, null, float("INF")]})-[e:p {w: 1 / 3}]->(a) }',
             'prefix x = "urn:x#" graph g: xml { (a:x::A {k: "v"})-[:B]->(b:B) }',
             'graph g: triples { (a:A {k: tagged("v", "en"), j: typed("07", "urn:t", 7)})-[:p]->() }',
-            "model m { node <name: string, n: id> edge <> annotation t(at: node, v) }"
+            "model m { node <name: string, n: id> edge <> annotation t <at: node, v> }"
             ' graph g: m { (a <"x", 2>), t(a, 1) }',
         ],
     ),
