@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from importlib import import_module
 from pathlib import PurePath
 from typing import Final, NamedTuple
@@ -59,6 +60,9 @@ def translation(
             rules = _typed(source, language, unsupported, detailed)
         else:
             rules = import_module(f"gsl_asp.schemas.{language}").translate(source, unsupported)
+    if stray := re.search(r".{0,30}[\ud800-\udfff]", rules):
+        cause = f"a name has bytes that are not UTF-8, in: {stray[0].strip()}"
+        raise source.error(cause, hint="name the file's encoding, such as --encoding cp1252")
     head = f"{IMPORTED} from {comment(PurePath(source.name).name)[2:]}"
     parts = head, unsupported.comments(), rules
     return Translation("\n\n".join(part.strip("\n") for part in parts if part) + "\n", unsupported.notices())

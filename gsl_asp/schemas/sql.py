@@ -5,34 +5,26 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from gsl_asp.errors import GslError, Place
 from gsl_asp.formats.input import Input
-from gsl_asp.formats.sql.dump import read_schema
 from gsl_asp.formats.sql.schema import Check, Column, Key, Reference, TableSchema
 from gsl_asp.language.writing import Formula, Names, block, literal, message, name
-from gsl_asp.schemas.sql_checks import Checks
-from gsl_asp.schemas.sql_operations import Term, UntranslatableError
-from gsl_asp.schemas.sql_types import Type, type_of
+from gsl_asp.schemas.sql_script import Script, type_at
 from gsl_asp.schemas.unsupported import Unsupported
 
 
 def translate(source: Input, unsupported: Unsupported) -> str:
-    tables = read_schema([source])
-    if not tables:
-        raise source.error("this script declares no table")
-    schema = _Schema(tables, unsupported)
-    return "\n\n".join(rule for table in tables for rule in _Table(table, schema).rules())
+    schema = _Schema(source, unsupported)
+    return "\n\n".join(rule for table in schema.tables for rule in _Table(table, schema).rules())
 
 
-class _Schema:
-    def __init__(self, tables: Sequence[TableSchema], unsupported: Unsupported) -> None:
-        self.tables = {table.name: table for table in tables}
-        self.unsupported, self.names = unsupported, Names()
-        self._uses = Counter(table.name.text.casefold() for table in tables)
+class _Schema(Script):
+    def __init__(self, source: Input, unsupported: Unsupported) -> None:
+        super().__init__(source, unsupported)
+        self.names = Names()
+        self._uses = Counter(table.name.text.casefold() for table in self.tables)
 
     def kind(self, table: TableSchema) -> str:
-        """The rows of a partition are read as those of its table."""
-        own = (table.partition_of or table).name
+        own = table.name
         return name(
             f"{own.schema}:{own.text}" if own.schema and self._uses[own.text.casefold()] > 1 else own.text
         )
@@ -45,12 +37,6 @@ class _Table:
 
     def rules(self) -> Iterator[str]:
         table = self._table
-        if table.partition_of:
-            if len(table.checks) > len(table.partition_of.checks):
-                self._refuse("a CHECK of a partition", table.place)
-            return
-        for construct, place in table.unread:
-            self._refuse(construct, place)
         listed = ", ".join(literal(column.name.lower()) for column in table.columns)
         yield self._rule(
             ["columns"],
@@ -70,9 +56,6 @@ class _Table:
         for check in table.checks:
             yield from self._check(check)
 
-    def _refuse(self, construct: str, place: Place) -> None:
-        self._schema.unsupported.report(f"{construct}, in `{self._title}`", place.line, place.file)
-
     def _rule(self, words: Sequence[str], about: str | None, *clauses: tuple[str, str]) -> str:
         return block(f"constraint {self._schema.names.new(self._title, *words)}", *clauses, about=about)
 
@@ -89,15 +72,12 @@ class _Table:
                 ("report", "row"),
                 ("message", message(f"{title} must not be null")),
             )
-        declared = type_of(column.type, self._table.dialect)
-        if declared is None:
-            self._refuse(f"the type {column.type} of `{column.name}`", column.place)
-        elif declared.demand:
+        if demand := self._schema.declared_type(self._table, column).demand:
             yield self._rule(
                 [column.name, "type"],
                 None,
                 ("match", f"(row:{self._kind} {{{key}: v}})"),
-                ("assert", declared.demand),
+                ("assert", demand),
                 ("message", message(f"{title} is {column.type}, which cannot hold ", Formula("v"))),
             )
 
@@ -132,11 +112,13 @@ class _Table:
         )
 
     def _reference(self, reference: Reference) -> Iterator[str]:
-        parent = self._schema.tables.get(reference.table)
+        parent = self._schema.by_name.get(reference.table)
         targets = reference.targets or (parent.primary_key.columns if parent and parent.primary_key else ())
         if parent is None or len(targets) != len(reference.columns):
             what = "which the script does not declare" if parent is None else "which has no key that fits"
-            self._refuse(f"the foreign key to `{reference.table}`, {what}", reference.place)
+            self._schema.refuse(
+                self._table, f"the foreign key to `{reference.table}`, {what}", reference.place
+            )
             return
         own = [self._table.columns[position].name for position in self._table.positions(reference)]
         theirs = [parent.position(target, reference.place) for target in targets]
@@ -157,44 +139,22 @@ class _Table:
         )
 
     def _check(self, check: Check) -> Iterator[str]:
-        table, condition = self._table, check.condition
-
-        def column(written: str) -> Term:
-            position = table.position(check.column or written, condition.place)
-            value, declared = f"row.{name(table.columns[position].name)}", _type(table, position)
-            return Term(
-                declared.read(value), declared.sort, (f"{value} = null",), (), table.ignores_case(position)
+        if formula := self._schema.formula(self._table, check):
+            text = f"CHECK ({' '.join(check.condition.text.split())})"
+            said = message(
+                f"this row of {self._title} fails {text}", f" for {check.column}" * bool(check.column)
             )
-
-        try:
-            formula = Checks(table.dialect, column).passes(condition.tree)
-        except UntranslatableError as error:
-            self._refuse(f"{error} in a CHECK", condition.place)
-        except GslError as error:
-            self._refuse(f"a CHECK, since {error.cause}", condition.place)
-        else:
-            text = " ".join(condition.text.split())
             yield self._rule(
                 [check.name] if check.name else [check.column or "", "check"],
-                f"CHECK ({text})",
+                text,
                 ("match", f"(row:{self._kind})"),
                 ("assert", formula),
-                (
-                    "message",
-                    message(
-                        f"this row of {self._title} fails CHECK ({text})",
-                        f" for {check.column}" * bool(check.column),
-                    ),
-                ),
+                ("message", said),
             )
-
-
-def _type(table: TableSchema, position: int) -> Type:
-    return type_of(table.columns[position].type, table.dialect) or Type("any")
 
 
 def _compared(table: TableSchema, position: int, value: str) -> str:
-    declared = _type(table, position)
+    declared = type_at(table, position)
     folds = declared.sort == "text" and table.ignores_case(position)
     return f"lower({declared.read(value)})" if folds else declared.read(value)
 

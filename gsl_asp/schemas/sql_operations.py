@@ -24,6 +24,12 @@ SIGNS: Final[dict[type, str]] = {
 }
 _ARITHMETIC: Final[dict[type, str]] = {exp.Add: "+", exp.Sub: "-", exp.Mul: "*", exp.Div: "/", exp.Mod: "%"}
 NUMBERS: Final = ("integer", "decimal", "float")
+STRICT: Final = (
+    *(*SIGNS, *_ARITHMETIC, exp.Neg, exp.Abs, exp.Round, exp.Cast),
+    *(exp.Lower, exp.Upper, exp.Trim, exp.Length, exp.DPipe, exp.Substring),
+    *(exp.Like, exp.ILike, exp.Escape, exp.Glob, exp.RegexpLike, exp.RegexpILike),
+)
+"""The operations that are null if an argument is. Others, such as GREATEST, need not be."""
 
 
 class UntranslatableError(Exception):
@@ -55,9 +61,8 @@ def operation(tree: exp.Expr, arguments: Sequence[Term], dialect: Dialect) -> tu
         case exp.Mod() if widest != "integer" and dialect.sqlglot == "sqlite":
             pass  # it would cut both to integers
         case _ if type(tree) in _ARITHMETIC and on_numbers:
-            return f"({texts[0]} {_ARITHMETIC[type(tree)]} {texts[1]})", "decimal" if isinstance(
-                tree, exp.Div
-            ) else widest
+            sort = "decimal" if isinstance(tree, exp.Div) else widest
+            return f"({texts[0]} {_ARITHMETIC[type(tree)]} {texts[1]})", sort
         case exp.Neg() if on_numbers:
             return f"(-{texts[0]})", widest
         case exp.Abs() | exp.Round() if on_numbers and len(texts) <= 2:
@@ -79,13 +84,17 @@ def operation(tree: exp.Expr, arguments: Sequence[Term], dialect: Dialect) -> tu
         case exp.Like() | exp.ILike() | exp.Escape() | exp.Glob() | exp.RegexpLike() | exp.RegexpILike() if (
             on_texts
         ):
-            if pattern := _pattern(tree, arguments[0], dialect):
+            if (pattern := _pattern(tree, arguments[0], dialect)) and not isinstance(searcher(pattern), str):
                 return f"matches({texts[0]}, {regex(pattern)})", "boolean"
     raise UntranslatableError(f"`{brief(tree.sql(dialect.sqlglot))}`")
 
 
 def _pattern(tree: exp.Expr, subject: Term, dialect: Dialect) -> str | None:
     escape = "\\" if dialect.is_postgresql or dialect.is_mysql else None
+    if isinstance(tree, exp.Escape) and not (
+        isinstance(tree.this, exp.Like | exp.ILike) and isinstance(tree.expression, exp.Literal)
+    ):
+        return None
     tree, escape = (tree.this, tree.expression.name) if isinstance(tree, exp.Escape) else (tree, escape)
     given = tree.expression.unnest()
     given = given.this.unnest() if isinstance(given, exp.Cast) else given
@@ -95,8 +104,8 @@ def _pattern(tree: exp.Expr, subject: Term, dialect: Dialect) -> str | None:
         subject.ignores_case and not isinstance(tree, exp.Glob)
     )
     if isinstance(tree, exp.RegexpLike | exp.RegexpILike):
-        pattern = "(?i)" * folds + given.name
-        return None if isinstance(searcher(pattern), str) or re.search(r"\\[bmMyY]", pattern) else pattern
+        pattern = "(?i)" * folds + "(?s)" * dialect.is_postgresql + given.name  # there `.` takes a line break
+        return None if re.search(r"\\[bmMyY]", pattern) else pattern
     wild = {"*": ".*", "?": "."} if isinstance(tree, exp.Glob) else {"%": ".*", "_": "."}
     classes = r"\[\^?[^\]\[\\]+\]|" * (isinstance(tree, exp.Glob) or dialect.is_sqlserver)
     escaped = f"{re.escape(escape)}.|" if escape and not isinstance(tree, exp.Glob) else ""

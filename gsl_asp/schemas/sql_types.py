@@ -37,6 +37,7 @@ _PATTERNS: Final = {
     "UUID": r"^\{?([0-9a-fA-F]{4}-?){7}[0-9a-fA-F]{4}\}?$",
     "TIME": r"^(([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?|24:00(:00)?)(Z|[+-]\d\d(:?\d\d)?)?$",
 }
+_MOST_DIGITS: Final = 20  # of a length
 _TRUE: Final = '["true", "t", "1", "yes", "y", "on"]'
 _FALSE: Final = '["false", "f", "0", "no", "n", "off"]'
 
@@ -58,16 +59,15 @@ class Type(NamedTuple):
 def type_of(declared: str, dialect: Dialect) -> Type | None:
     """`None` for a type whose values cannot be told from others."""
     upper = declared.upper().removeprefix("PG_CATALOG.")
-    words, sizes = (
-        re.findall(r"[A-Z_]\w*", upper.partition("(")[0]),
-        re.findall(r"\d+", upper.partition("(")[2]),
-    )
+    head, _, rest = upper.partition("(")
+    words, sizes = re.findall(r"[A-Z_]\w*", head), re.findall(r"-?[0-9]+", rest)
     first = "BIGINT" if words == ["UNSIGNED", "BIG", "INT"] else words[0] if words else "ANY"
     if first == "ENUM":
         listed = [text.replace("''", "'") for text in re.findall(r"'((?:[^'\\]|'')*)'", declared)]
-        among = f"lower(string(v)) in [{', '.join(literal(text.lower()) for text in listed)}]"
-        return None if "\\" in declared else Type("text", among)
-    if re.search(r"\[\d*\]|\bARRAY\b", upper):
+        term, fold = ("lower(string(v))", str.lower) if dialect.ignores_case else ("string(v)", str)
+        among = f"{term} in [{', '.join(literal(fold(text)) for text in listed)}]" if listed else "false"
+        return None if "\\" in declared or upper.endswith("]") else Type("text", among)
+    if re.search(r"\[\d*\]|\bARRAY\b", upper) or any(len(size) > _MOST_DIGITS for size in sizes):
         return None
     if first in _BITS:
         bits = 64 if dialect.sqlglot == "sqlite" and first in ("INT", "INTEGER") else _BITS[first]
@@ -77,6 +77,8 @@ def type_of(declared: str, dialect: Dialect) -> Type | None:
         return Type("integer", whole)
     if first == "BIT" and not dialect.is_postgresql and sizes in ([], ["1"]):
         first = "BOOLEAN"
+    if upper in ("CHAR", "CHARACTER", "NCHAR") and dialect.sqlglot != "sqlite":
+        sizes = ["1"]
     if first == "TIMESTAMP" and dialect.is_sqlserver:
         first = "ROWVERSION"
     first = {"UNIQUEIDENTIFIER": "UUID", "TIMETZ": "TIME"}.get(first, first)
@@ -90,7 +92,7 @@ def type_of(declared: str, dialect: Dialect) -> Type | None:
 
 def _demand(sort: str, sizes: list[int]) -> str | None:
     match sort, sizes:
-        case "decimal", [digits, *rest] if digits <= 1000:
+        case "decimal", [digits, *rest] if max(map(abs, sizes)) <= 1000:
             scale = rest[0] if rest else 0
             return f"abs(round(v, {scale})) < 1e{digits - scale}"
         case "decimal" | "float", _:

@@ -1,12 +1,14 @@
 """`gsl import`, and schemas where rules are expected."""
 
 import json
+import select
+import socket
 
 import pytest
 
 import gsl_asp as gsl
 from tests.support.cli import run, write
-from tests.support.xsd import schema
+from tests.support.xsd import XS, XSI, schema
 
 ORDER = """<xs:element name="order"><xs:complexType><xs:sequence>
 <xs:element name="count" type="xs:int"/><xs:element name="note" type="xs:date" minOccurs="0"/>
@@ -96,12 +98,52 @@ def test_another_folder_can_be_allowed(folder):
     assert run("check", "schema.xsd", "good.xml", "--allow-folder", "..").status == 0
 
 
-def test_an_address_is_not_fetched(folder, monkeypatch):
-    monkeypatch.setattr("socket.socket", lambda *_, **__: pytest.fail("a socket was opened"))
-    monkeypatch.setattr("socket.getaddrinfo", lambda *_, **__: pytest.fail("a name was looked up"))
-    schema(folder, '<xs:import namespace="urn:x" schemaLocation="http://me:secret@schemas.invalid/x.xsd"/>')
+@pytest.fixture
+def address():
+    """Of a server of our own, which nothing may reach."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        yield f"me:secret@127.0.0.1:{server.getsockname()[1]}/x.xsd?token=secret"
+        assert not select.select([server], [], [], 0)[0], "something was fetched"
+
+
+@pytest.mark.parametrize("scheme", ["http", "ftp"])
+@pytest.mark.parametrize(
+    "body",
+    [
+        '<xs:import namespace="urn:x" schemaLocation="URL"/>',
+        '<xs:include schemaLocation=" URL"/>',
+        '<xs:redefine schemaLocation="URL"><xs:group name="g"><xs:sequence/></xs:group></xs:redefine>',
+        '<xs:include schemaLocation="part.xsd"/>',
+    ],
+)
+def test_an_address_is_not_fetched(folder, address, scheme, body):
+    schema(folder, f'<xs:include schemaLocation="{scheme}://{address}"/>', name="part.xsd")
+    schema(folder, body.replace("URL", f"{scheme}://{address}"))
     done = run("import", "schema.xsd")
     assert done.status == 2 and "it is an address" in done.err and "secret" not in done.err
+
+
+def test_no_namespace_hint_or_dtd_is_fetched(folder, address):
+    url = f"http://{address}"
+    hint = f'xmlns:xsi="{XSI}" xsi:schemaLocation="urn:x {url}"'
+    path = schema(folder, f'<xs:import namespace="{url}"/>{ORDER}', hint)
+    write(path, f'<!DOCTYPE xs:schema SYSTEM "{url}">{path.read_text("utf-8")}')
+    assert run("check", path, write("a.xml", f"<order {hint}><count>1</count></order>")).status == 0
+
+
+def test_a_location_is_never_the_text_of_a_schema(folder):
+    schema(folder, f"<xs:include schemaLocation=\"&lt;schema xmlns='{XS}'/>\"/>")
+    assert "there is no such file" in run("import", "schema.xsd").err
+
+
+def test_a_fault_that_xmlschema_does_not_foresee(folder):
+    facet = f'<xs:pattern value="a{{{"9" * 20}}}"/>'
+    schema(
+        folder,
+        f'<xs:simpleType name="T"><xs:restriction base="xs:string">{facet}</xs:restriction></xs:simpleType>',
+    )
+    done = run("import", "schema.xsd")
+    assert (done.status, "too large" in done.err) == (2, True)
 
 
 @pytest.mark.parametrize(

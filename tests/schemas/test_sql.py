@@ -147,7 +147,9 @@ def test_case_and_null_in_keys_follow_the_dialect():
         ("uuid", "123e4567-e89b-12d3-a456-426614174000", "123e4567"),
         ("time", "23:59:59", "25:00"),
         ("enum('a','b')", "a B", "c"),
-        ("mood", "sad ok", "angry"),
+        ("mood", "sad ok", "angry SAD"),
+        ("char", "a", "ab"),
+        ("numeric(2,-2)", "9900", "10000"),
         ("positive", "1", "0"),
     ],
 )
@@ -181,6 +183,22 @@ def test_checks_as_pg_dump_writes_them():
     [
         ("s text CHECK (soundex(s) = 'A')", "SOUNDEX"),
         ("s text CHECK (s < 'm')", "the order of texts"),
+        ("a int CHECK (greatest(a, NULL) > 5)", "GREATEST"),
+        ("s text CHECK (s NOT SIMILAR TO 'a|b' ESCAPE '!')", "SIMILAR TO"),
+        ("a int CHECK (a <> ALL (ARRAY[1] || ARRAY[2]))", "ARRAY"),
+        ("a numeric CHECK (a <> ALL (ARRAY[1.5]::int[]))", "CAST"),
+        (f"s varchar({'9' * 30})", "the type varchar"),
+        *(
+            (
+                f"a int CHECK (a > 0)) PARTITION BY LIST (a); CREATE TABLE u PARTITION OF t DEFAULT; {more}",
+                named,
+            )
+            for more, named in [
+                ("ALTER TABLE u ADD CHECK (a < 9", "a CHECK of a partition"),
+                ("ALTER TABLE u ADD UNIQUE (a", "a key of a partition"),
+                ("ALTER TABLE u ADD FOREIGN KEY (a) REFERENCES t (a", "a foreign key of a partition"),
+            ]
+        ),
         ("j jsonb", "the type jsonb"),
         ("a int REFERENCES elsewhere", "the foreign key to `elsewhere`"),
         ("a int, UNIQUE NULLS NOT DISTINCT (a)", "NULLS NOT DISTINCT"),
@@ -199,6 +217,33 @@ def test_what_cannot_be_translated_is_named(declared, named):
     )
     assert (refused.status, named in refused.err, "s.sql:2" in refused.err) == (2, True, True), refused.err
     assert (skipped.status, named in skipped.err, named in skipped.out) == (0, True, True)
+
+
+def test_a_dot_takes_a_line_break_in_postgresql():
+    assert violated("CREATE TABLE t (s text CHECK (s !~ 'a.b'));", ("t.csv", 's\n"a\nb"\n')) == {
+        "t_check": [2]
+    }
+
+
+def test_a_range_that_runs_backwards_is_no_pattern():
+    with pytest.raises(gsl.GslError, match=r"cannot translate .*GLOB"):
+        violated("CREATE TABLE t (s text CHECK (s GLOB '[z-a]'));", dialect="sqlite")
+
+
+@pytest.mark.parametrize("typed", [False, True])
+def test_partitions_may_be_nested_and_repeat_their_table(typed):
+    script = """CREATE TABLE t (a int PRIMARY KEY CHECK (a > 0)) PARTITION BY LIST (a);
+        CREATE TABLE u (a int NOT NULL CHECK (a > 0), PRIMARY KEY (a)) PARTITION BY LIST (a);
+        ALTER TABLE t ATTACH PARTITION u DEFAULT; CREATE TABLE v PARTITION OF u DEFAULT;
+        CREATE TABLE w (b int REFERENCES v (a));"""
+    text = gsl.import_schema(write("s.sql", script), typed=typed)
+    assert ("edge b: w [*] -> t [0..1]" if typed else "require (:t {a: y1})") in text
+
+
+def test_a_name_in_another_encoding_is_refused():
+    write("s.sql", "CREATE TABLE t (a int unsigné);".encode("cp1252"))
+    done = run("import", "s.sql", "--typed")
+    assert (done.status, "--encoding" in done.err) == (2, True)
 
 
 def test_names_and_texts_stay_text():

@@ -57,21 +57,16 @@ def test_examples(name):
         ("maven/maven-4.0.0.xsd", "maven/gremlin-core.pom.xml"),
     ],
 )
-def test_changed_documents(schema, valid, tmp_path):
+def test_real_and_changed_documents(schema, valid, tmp_path):
     schema, tree, random = shared(f"data/{schema}"), etree.parse(str(shared(f"data/{valid}"))), Random(1)
     paths = [tmp_path / f"{number}.xml" for number in range(40)]
     for path in paths:
         mutated(tree, random).write(str(path), encoding="utf-8")
     expected = libxml2(schema, paths)
     assert 5 < expected.count(False) < 40
-    assert verdicts(gsl.load_rules(schema), paths) == expected
-
-
-def test_maven_poms_are_valid():
-    folder = shared("data/maven")
-    assert (
-        verdicts(gsl.load_rules(folder / "maven-4.0.0.xsd"), sorted(folder.glob("*.pom.xml"))) == [True] * 5
-    )
+    poms = sorted(schema.parent.glob("*.pom.xml"))  # in the same run, since the schema takes the time
+    assert len(poms) == 5 * valid.startswith("maven")
+    assert verdicts(gsl.load_rules(schema), paths + poms) == expected + [True] * len(poms)
 
 
 def test_mondial_has_only_its_dangling_references_and_the_planted_faults(tmp_path):

@@ -95,3 +95,15 @@ def test_nothing_is_dropped_silently():
         gsl.import_schema(schema, typed=True)
     assert "Not translated: a wildcard" in run("import", schema, "--typed", "--skip-unsupported").out
     assert "only SQL and XML Schema" in run("import", write("a.cypher", ""), "--typed").err
+
+
+@pytest.mark.parametrize(
+    ("base", "facet"), [("string", 'pattern value="a{2000}"'), ("date", 'minInclusive value="2020-01-01Z"')]
+)
+def test_a_facet_that_no_rule_can_hold_is_named(base, facet):
+    path = xsd(
+        f'<xs:element name="e"><xs:simpleType><xs:restriction base="xs:{base}"><xs:{facet}/>'
+        "</xs:restriction></xs:simpleType></xs:element>"
+    )
+    with pytest.raises(gsl.GslError, match=f"cannot translate .*{facet.split()[0]}"):
+        gsl.import_schema(path, typed=True)

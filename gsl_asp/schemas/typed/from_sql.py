@@ -4,17 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from typing import Final, NamedTuple
 
-from gsl_asp.errors import GslError, Place
 from gsl_asp.formats.input import Input
-from gsl_asp.formats.sql.dump import read_schema
 from gsl_asp.formats.sql.schema import Check, Column, TableSchema
 from gsl_asp.language.writing import Names, block, message, name
-from gsl_asp.schemas.sql_checks import Checks
-from gsl_asp.schemas.sql_operations import Term, UntranslatableError
-from gsl_asp.schemas.sql_types import Type, type_of
+from gsl_asp.schemas.sql_script import Script
 from gsl_asp.schemas.typed.wording import Titles, declaration, schema_block, title_of
 from gsl_asp.schemas.unsupported import Unsupported
 from gsl_asp.typed.catalog import SIMPLE
@@ -30,25 +25,21 @@ class _Link(NamedTuple):
 
 
 def translate(source: Input, unsupported: Unsupported) -> str:
-    tables = read_schema([source])
-    if not tables:
-        raise source.error("this script declares no table")
-    own = _Translation(tables, unsupported, title_of(source.name))
+    own = _Translation(Script(source, unsupported), title_of(source.name))
     parts = [list(own.types.values()), own.nodes, own.edges, *([rule] for rule in own.constraints)]
     return schema_block(source.name, parts)
 
 
 class _Translation:
-    def __init__(self, tables: Sequence[TableSchema], unsupported: Unsupported, title: str) -> None:
-        self._unsupported, self._names, self._type_titles = unsupported, Names(), Titles(*SIMPLE)
+    def __init__(self, script: Script, title: str) -> None:
+        self._script, self._names, self._type_titles = script, Names(), Titles(*SIMPLE)
         self._names.new(title)  # no constraint may be called like its schema
-        self._tables = {table.name: table for table in tables}
         self.types: dict[tuple[str, str], str] = {}
         self._type_names: dict[tuple[str, str], str] = {}
         self.nodes: list[str] = []
         self.edges: list[str] = []
         self.constraints: list[str] = []
-        whole, titles = [table for table in tables if not table.partition_of], Titles()
+        whole, titles = script.tables, Titles()
         uses = Counter(table.name.text for table in whole)
         self._title = {
             table: titles.new(f"{table.name.schema}:" * (uses[table.name.text] > 1) + table.name.text)
@@ -56,30 +47,22 @@ class _Translation:
         }
         links = {table: self._links(table) for table in whole}
         referred = {link.target for own in links.values() for link in own}
-        for table in tables:
-            if not table.partition_of:
-                self._table(table, links[table], table in referred)
-            elif len(table.checks) > len(table.partition_of.checks):
-                self._refuse(table, "a CHECK of a partition", table.place)
-
-    def _refuse(self, table: TableSchema, construct: str, place: Place) -> None:
-        self._unsupported.report(f"{construct}, in `{table.name.text}`", place.line, place.file)
+        for table in whole:
+            self._table(table, links[table], table in referred)
 
     def _links(self, table: TableSchema) -> list[_Link]:
         found: dict[_Link, None] = {}
         for reference in table.references:
-            if target := self._tables.get(reference.table):
+            if target := self._script.by_name.get(reference.table):
                 positions = table.positions(reference)
                 title = name("_".join(table.columns[at].name for at in positions))
-                found[_Link(title, frozenset(positions), target.partition_of or target)] = None
+                found[_Link(title, frozenset(positions), target)] = None
             else:
                 construct = f"the foreign key to `{reference.table}`, which the script does not declare"
-                self._refuse(table, construct, reference.place)
+                self._script.refuse(table, construct, reference.place)
         return list(found)
 
     def _table(self, table: TableSchema, links: list[_Link], is_referred: bool) -> None:
-        for construct, place in table.unread:
-            self._refuse(table, construct, place)
         title, linked = self._title[table], frozenset[int]().union(*(link.columns for link in links))
         primary = frozenset(table.positions(table.primary_key) if table.primary_key else ())
         keys = list(
@@ -129,10 +112,7 @@ class _Translation:
 
     def _type(self, table: TableSchema, column: Column) -> str:
         """A type with a demand is declared under its name in SQL."""
-        declared = type_of(column.type, table.dialect)
-        if declared is None:
-            self._refuse(table, f"the type {column.type} of `{column.name}`", column.place)
-            return "any"
+        declared = self._script.declared_type(table, column)
         simple, demand = _SIMPLE.get(declared.sort, declared.sort), declared.demand or ""
         if simple == "datetime":
             return "datetime | date"
@@ -152,7 +132,7 @@ class _Translation:
         title, within = self._title[table], [link for link in links if link.columns <= key]
         plain = key.difference(*(link.columns for link in within))
         if any(plain & link.columns for link in links):
-            self._refuse(table, "a key with a part of a foreign key", table.place)
+            self._script.refuse(table, "a key with a part of a foreign key", table.place)
             return
         values = ", ".join(f"{column}: v{number}" for number, column in enumerate(_named(table, plain), 1))
         ends = [f"(end{number})" if link in within else "()" for number, link in enumerate(links, 1)]
@@ -175,26 +155,8 @@ class _Translation:
         )
 
     def _check(self, table: TableSchema, check: Check, linked: frozenset[int], pattern: str) -> None:
-        condition = check.condition
-
-        def column(written: str) -> Term:
-            position = table.position(check.column or written, condition.place)
-            if position in linked:
-                raise GslError(f"`{written}` becomes an edge")
-            own = table.columns[position]
-            value, declared = f"row.{name(own.name)}", type_of(own.type, table.dialect) or Type("any")
-            return Term(
-                declared.read(value), declared.sort, (f"{value} = null",), (), table.ignores_case(position)
-            )
-
-        try:
-            formula = Checks(table.dialect, column).passes(condition.tree)
-        except UntranslatableError as error:
-            self._refuse(table, f"{error} in a CHECK", condition.place)
-        except GslError as error:
-            self._refuse(table, f"a CHECK, since {error.cause}", condition.place)
-        else:
-            said = f"this {table.name.text} fails CHECK ({' '.join(condition.text.split())})"
+        if formula := self._script.formula(table, check, linked):
+            said = f"this {table.name.text} fails CHECK ({' '.join(check.condition.text.split())})"
             words = [table.name.text, check.name or "check"]
             self._rule(words, ("match", pattern), ("assert", formula), ("message", message(said)))
 

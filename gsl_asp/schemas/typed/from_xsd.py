@@ -11,16 +11,16 @@ from typing import Final
 from gsl_asp.errors import Place
 from gsl_asp.formats.input import Input
 from gsl_asp.language.schema import MANY, ONE, OPTIONAL, Multiplicity
-from gsl_asp.language.writing import block, literal, regex
+from gsl_asp.language.writing import block, literal
 from gsl_asp.schemas.typed.wording import Titles, declaration, schema_block
 from gsl_asp.schemas.unsupported import Unsupported
 from gsl_asp.schemas.xsd.components import Element, Facet, Group, Particle, Simple, Type, Value
 from gsl_asp.schemas.xsd.loading import Files
-from gsl_asp.schemas.xsd.patterns import translated
+from gsl_asp.schemas.xsd.patterns import matches, translated
 from gsl_asp.schemas.xsd.reading import read
 from gsl_asp.typed.catalog import SIMPLE
 from gsl_asp.values.datatypes import family
-from gsl_asp.values.spelling import read_number
+from gsl_asp.values.spelling import read_number, read_time
 
 _SIMPLE: Final = {
     **{own: own for own in ("string", "integer", "decimal", "boolean", "date")},
@@ -178,11 +178,13 @@ class _Translation:
         read = {"integer": "number", "decimal": "number", "date": "date", "datetime": "datetime"}.get(base)
         spelt = [_constant(text, read) for text in texts]
         is_length = "ength" in facet.kind
-        if facet.kind == "enumeration":
+        if read in ("date", "datetime") and facet.kind != "pattern" and (odd := _not_iso(texts)):
+            self._refuse(f"the {facet.kind} `{odd[0]}`, which no date of a graph can equal", facet.place)
+        elif facet.kind == "enumeration":
             yield f"value in [{', '.join(spelt)}]"
         elif facet.kind == "pattern":
             try:
-                yield f"matches(string(value), {regex('^(?:' + '|'.join(map(translated, texts)) + ')$')})"
+                yield matches("string(value)", translated(texts))
             except ValueError as error:
                 self._refuse(f"a pattern, since {error}", facet.place)
         elif facet.kind in _TESTS and (read or (is_length and not built_in.endswith("Binary"))):
@@ -225,10 +227,11 @@ def _property(title: str, type: str, many: Multiplicity) -> str:
 
 def _constant(text: str, read: str | None) -> str:
     number = read_number(text.strip()) if read == "number" else None
-    return (
-        literal(text)
-        if read is None
-        else literal(number)
-        if number is not None
-        else f"{read}({literal(text.strip())})"
-    )
+    if number is not None:
+        return literal(number)
+    return f"{read}({literal(text.strip())})" if read else literal(text)
+
+
+def _not_iso(texts: list[str]) -> list[str]:
+    """Such as a date with a time zone."""
+    return [text for text in texts if not read_time(text.strip())]

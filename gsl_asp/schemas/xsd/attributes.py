@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from typing import Final
 
 from gsl_asp.language.writing import Formula, literal
+from gsl_asp.schemas.logic import every, negated, some
 from gsl_asp.schemas.xsd.assignment import Assignment, title
 from gsl_asp.schemas.xsd.components import Attribute, QName, Type, Value, Wildcard
 from gsl_asp.schemas.xsd.loading import XSI
-from gsl_asp.schemas.xsd.sheet import Sheet, admitted, every, listed, named, negated, some
+from gsl_asp.schemas.xsd.sheet import Sheet, admitted, listed, named
 from gsl_asp.schemas.xsd.simple import Formulae, Subject, atoms
 from gsl_asp.values.datatypes import collapse
 

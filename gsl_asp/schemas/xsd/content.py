@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from gsl_asp.language.writing import Formula
+from gsl_asp.schemas.logic import every, some
 from gsl_asp.schemas.xsd.assignment import Assignment
 from gsl_asp.schemas.xsd.automaton import Automaton, Count, Symbol, TooLargeError, leaves, relaxed, spelt
 from gsl_asp.schemas.xsd.components import Group, Particle, Type
-from gsl_asp.schemas.xsd.sheet import Sheet, admitted, every, listed, some
+from gsl_asp.schemas.xsd.sheet import Sheet, admitted, listed
 
 _LONGEST = 300  # characters of a content model in a message
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from gsl_asp.language.writing import Formula, literal
+from gsl_asp.schemas.logic import every, negated, some
 from gsl_asp.schemas.xsd.assignment import HAS_XSI_TYPE, XSI_TYPE, Assignment, Role, title
 from gsl_asp.schemas.xsd.attributes import Attributes
 from gsl_asp.schemas.xsd.automaton import Automaton, leaves
 from gsl_asp.schemas.xsd.components import QName, Type
 from gsl_asp.schemas.xsd.content import Content
 from gsl_asp.schemas.xsd.loading import XS
-from gsl_asp.schemas.xsd.sheet import Message, Sheet, every, listed, named, negated, some
+from gsl_asp.schemas.xsd.sheet import Message, Sheet, listed, named
 from gsl_asp.schemas.xsd.simple import NAMES, Formulae, Subject, atoms, described
 
 _E, _N, _TEXT = Formula("e"), Formula("n"), Formula("raw_text(n)")

@@ -8,13 +8,14 @@ from math import prod
 from typing import Final, NamedTuple
 
 from gsl_asp.language.writing import Formula, literal
+from gsl_asp.schemas.logic import every, negated, some
 from gsl_asp.schemas.xsd.assignment import Assignment, Role
 from gsl_asp.schemas.xsd.attributes import Attributes
 from gsl_asp.schemas.xsd.automaton import leaves
 from gsl_asp.schemas.xsd.components import Element, Identity, Path, QName, Simple, Type, Value, Wildcard
 from gsl_asp.schemas.xsd.elements import Elements
 from gsl_asp.schemas.xsd.loading import XSI
-from gsl_asp.schemas.xsd.sheet import Message, Sheet, every, named, negated, some
+from gsl_asp.schemas.xsd.sheet import Message, Sheet, named
 from gsl_asp.schemas.xsd.simple import NAMES, Formulae, Subject, compared_as, described, normal
 from gsl_asp.values.datatypes import STRING_LIKE
 

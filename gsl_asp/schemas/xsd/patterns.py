@@ -8,7 +8,9 @@ from typing import Final
 
 from elementpath.regex import RegexError, unicode_subset
 
+from gsl_asp.language.writing import regex
 from gsl_asp.values.datatypes import NAME_REST, NAME_START
+from gsl_asp.values.regex import searcher
 
 Ranges = list[tuple[int, int]]  # of code points, each without its end
 
@@ -18,9 +20,16 @@ _SETS: Final = {"s": " \t\n\r", "i": f":{NAME_START}", "c": f":{NAME_REST}-"}
 _CATEGORIES: Final = {"d": ("Nd",), "w": ("L", "M", "N", "S")}
 
 
-def translated(pattern: str) -> str:
-    """Without anchors. Raises a `ValueError` that says why, if it cannot be."""
-    return _Parser(pattern).whole()
+def translated(patterns: Iterable[str]) -> str:
+    """For a whole text that fits one of them. Raises a `ValueError` that says why, if it cannot be."""
+    return f"^({'|'.join(_Parser(pattern).whole() for pattern in patterns)})$"
+
+
+def matches(term: str, pattern: str) -> str:
+    """As a formula. Raises a `ValueError` if RE2 refuses the pattern."""
+    if isinstance(reason := searcher(pattern), str):
+        raise ValueError(f"RE2 says: {reason}")
+    return f"matches({term}, {regex(pattern)})"
 
 
 def escaped(text: str) -> str:

@@ -11,6 +11,7 @@ from typing import Final, NamedTuple
 from gsl_asp.errors import Place
 from gsl_asp.language import writing
 from gsl_asp.language.writing import Formula, literal
+from gsl_asp.schemas.logic import negated, some, unquoted
 from gsl_asp.schemas.unsupported import Unsupported
 from gsl_asp.schemas.xsd.components import QName, Wildcard
 from gsl_asp.schemas.xsd.loading import XSI
@@ -21,33 +22,7 @@ Message = tuple[str | Formula, ...]
 
 FEW: Final = 6  # more alternatives than these are faster as one regular expression
 
-_QUOTED: Final = re.compile(r'"(?:[^"\\]|\\.)*"|`[^`]*`')
 _CALL: Final = re.compile(r"(\w+)\(")
-
-
-def every(parts: Iterable[str], joint: str = " ") -> str:
-    kept = [part for part in dict.fromkeys(parts) if part != "true"]
-    if "false" in kept or len(kept) < 2:
-        return "false" if "false" in kept else "".join(kept) or "true"
-    return f"{joint}and ".join(f"({part})" if _has_or(part) else part for part in kept)
-
-
-def some(parts: Iterable[str], joint: str = " ") -> str:
-    kept = [part for part in dict.fromkeys(parts) if part != "false"]
-    return "true" if "true" in kept else f"{joint}or ".join(kept) or "false"
-
-
-def negated(formula: str) -> str:
-    return {"true": "false", "false": "true"}.get(formula, f"not ({formula})")
-
-
-def _has_or(formula: str) -> bool:
-    depth = 0
-    for sign in re.findall(r"[(){}]|\sor\s", _QUOTED.sub("", formula)):
-        depth += (sign in "({") - (sign in ")}")
-        if not depth and len(sign) > 1:
-            return True
-    return False
 
 
 def one_of(term: str, texts: Iterable[str]) -> str:
@@ -210,4 +185,4 @@ def _match(pattern: str, where: str) -> str:
 
 
 def _calls(text: str) -> frozenset[str]:
-    return frozenset(_CALL.findall(_QUOTED.sub("", text)))
+    return frozenset(_CALL.findall(unquoted(text)))

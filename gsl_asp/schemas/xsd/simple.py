@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import Final, NamedTuple
 
 from gsl_asp.errors import Place
-from gsl_asp.language.writing import literal, regex
+from gsl_asp.language.writing import literal
+from gsl_asp.schemas.logic import every, negated, some
 from gsl_asp.schemas.xsd.components import Facet, Simple, Value
-from gsl_asp.schemas.xsd.patterns import translated
-from gsl_asp.schemas.xsd.sheet import FEW, Sheet, every, listed, named, negated, one_of, some
+from gsl_asp.schemas.xsd.patterns import matches, translated
+from gsl_asp.schemas.xsd.sheet import FEW, Sheet, listed, named, one_of
 from gsl_asp.values.datatypes import STRING_LIKE, TEXTS, canonical, collapse, family, normalised
-from gsl_asp.values.regex import searcher
 
 NAMES: Final = ("QName", "NOTATION")
 
@@ -137,17 +137,17 @@ class Formulae:
         if facet.kind == "enumeration":
             return self._among(simple, subject, facet.values, facet.place)
         if facet.kind == "pattern":
-            return _matches(text, f"^({'|'.join(translated(value.text) for value in facet.values)})$")
+            return matches(text, translated(value.text for value in facet.values))
         if facet.kind in _LENGTHS:
             return "true" if name in NAMES else f"{_length(simple, text)} {_LENGTHS[facet.kind]} {int(given)}"
         if facet.kind in _BOUNDS and name:
             test = _BOUNDS[facet.kind][family(name) != "decimal"]  # only these are always in an order
             return f"compare({subject.term}, {literal(collapse(given))}, xsd::{family(name)}) {test}"
         if facet.kind == "fractionDigits":
-            return negated(_matches(text, rf"\.\d{{{int(given)}}}\d*[1-9]"))
+            return negated(matches(text, rf"\.\d{{{int(given)}}}\d*[1-9]"))
         if facet.kind == "totalDigits":
-            whole = _matches(text, rf"^[+-]?0*\d{{0,{int(given)}}}$")
-            broken = _matches(text, rf"^[+-]?0*[\d.]{{1,{int(given) + 1}}}0*$")
+            whole = matches(text, rf"^[+-]?0*\d{{0,{int(given)}}}$")
+            broken = matches(text, rf"^[+-]?0*[\d.]{{1,{int(given) + 1}}}0*$")
             return f'{whole} or contains({text}, ".") and {broken}'
         raise ValueError("it does not apply to this type")
 
@@ -173,12 +173,6 @@ class Formulae:
             f"{own} = canonical({literal(text)}, xsd::{primitive})" for key, text in meant.items() if key
         )
         return some([*empty, *equals])
-
-
-def _matches(text: str, pattern: str) -> str:
-    if isinstance(reason := searcher(pattern), str):
-        raise ValueError(f"RE2 says: {reason}")
-    return f"matches({text}, {regex(pattern)})"
 
 
 def _length(simple: Simple, text: str) -> str:
