@@ -69,8 +69,10 @@ class Pending:
         )
 
     def update(self, target: str | tuple[str, str, str], values: Mapping[str, Property]) -> None:
+        fold = str.casefold if self._graph.model.ignore_case else str
+        replaced = list(map(fold, values))
         for element in self._elements(target):
-            kept = {key: own for key, own in element.values.items() if not _is_among(key, values)}
+            kept = {key: own for key, own in element.values.items() if not _is_among(fold(key), replaced)}
             element.values = kept | dict(values)
 
     def delete(self, target: str | tuple[str, str, str]) -> None:
@@ -215,6 +217,6 @@ def _as_reference(name: str) -> GslError:
     return GslError(cause, hint="convert the data to a property graph first")
 
 
-def _is_among(key: str, keys: Sequence[str] | Mapping[str, Property]) -> bool:
+def _is_among(key: str, keys: Sequence[str]) -> bool:
     """A flat key such as `address.city` goes with `address`."""
     return any(key == other or key.startswith(f"{other}.") for other in keys)

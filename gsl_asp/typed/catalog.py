@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import islice
 from typing import Final
 
 from gsl_asp.errors import suggestion
@@ -32,7 +33,8 @@ _ELSEWHERE: Final = {
     "timestamp": "datetime",
     "anytype": "any",
 }
-_DEEPEST: Final = 20  # of data types that are defined by each other, with no structure between them
+_DEEPEST: Final = 50  # of supertypes, of groups, and of data types with no structure between them
+_MOST_ALTERNATIVES: Final = 2000
 
 
 class Catalog:
@@ -48,6 +50,7 @@ class Catalog:
         self.edges = [edge for edge in schema.edges if not edge.is_hyper]
         self._check_names(reified)
         self._wider = {name: _reached(node.name, self._supertypes) for name, node in self.nodes.items()}
+        _check_depth((node.name for node in schema.nodes), self._supertypes)
         self._check_edges()
         self.edges += [_leg(edge, end) for edge in self.hyper_edges for end in edge.ends]
         self._check_types()
@@ -86,6 +89,9 @@ class Catalog:
 
     def _supertypes(self, name: str) -> Iterable[Word]:
         return self.nodes[name].supertypes
+
+    def _inner_groups(self, name: str) -> Iterable[Word]:
+        return (word for word in self.groups[name].members if word.text in self.groups)
 
     def _check_names(self, reified: list[NodeType]) -> None:
         schema = self.schema
@@ -126,9 +132,13 @@ class Catalog:
             expect(word, [*SIMPLE, *self.types], "data type")
         for own in self.schema.types:
             _reached(own.name, self._aliases)
-        for own in self.schema.types:
-            if self._depth(own.name) > _DEEPEST:
-                raise own.name.span.error(f"this type is defined in more steps than the limit of {_DEEPEST}")
+        _check_depth((own.name for own in self.schema.types), self._aliases)
+        for union in (part for part in parts if isinstance(part, Union)):
+            if any(islice(self.leaves(union), _MOST_ALTERNATIVES, None)):
+                cause = (
+                    f"written out, this type has more alternatives than the limit of {_MOST_ALTERNATIVES:,}"
+                )
+                raise union.span.error(cause)
         for part in (part for part in used if (part.low, part.high) != (None, None)):
             if any(
                 not isinstance(own, Named) or own.name.text not in NUMBERS for own, _ in self.leaves(part)
@@ -144,12 +154,6 @@ class Catalog:
                 pending += member.members
             elif isinstance(member, Named) and member.name.text in self.types:
                 yield member.name
-
-    def _depth(self, word: Word) -> int:
-        depth, level = 0, {word.text}
-        while level:
-            depth, level = depth + 1, {other.text for name in level for other in self._aliases(name)}
-        return depth
 
     def _check_finite(self) -> None:
         """A type may be recursive as long as a value of it can end."""
@@ -194,7 +198,8 @@ class Catalog:
             if not group.members:
                 raise group.name.span.error("this group has no member", "list its node types")
             _once(word for word, _ in group.aggregates)
-            _reached(group.name, lambda name: self.groups[name].members if name in self.groups else ())
+            _reached(group.name, self._inner_groups)
+        _check_depth((group.name for group in self.schema.groups), self._inner_groups)
 
 
 def _leg(edge: EdgeType, end: End) -> EdgeType:
@@ -217,13 +222,23 @@ def expect(word: Word, known: Collection[str], what: str) -> None:
         raise word.span.error(f"no {what} is called `{word.text}`", hint)
 
 
+def _check_depth(words: Iterable[Word], after: Callable[[str], Iterable[Word]]) -> None:
+    for word in words:
+        level = {word.text}
+        for _ in range(_DEEPEST):
+            level = level and {other.text for name in level for other in after(name)}
+        if level:
+            raise word.span.error(f"`{word.text}` is defined in more steps than the limit of {_DEEPEST}")
+
+
 def _reached(start: Word, after: Callable[[str], Iterable[Word]]) -> list[str]:
     """The name and all that follow from it, among which it must not be."""
-    found = [start.text]
+    found, seen = [start.text], set[str]()
     for name in found:
         for word in after(name):
             if word.text == start.text:
                 raise word.span.error(f"`{word.text}` is defined by itself", "break the circle")
-            if word.text not in found:
+            if word.text not in seen:
+                seen.add(word.text)
                 found.append(word.text)
     return found

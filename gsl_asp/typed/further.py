@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import TypeVar
+from math import prod
+from typing import Final, TypeVar
 
 from gsl_asp.compiler.lowering.defines import lower_defines
 from gsl_asp.compiler.lowering.formulae import NODE_FUNCTIONS
@@ -17,6 +19,8 @@ from gsl_asp.typed.catalog import Catalog, expect
 from gsl_asp.typed.rewriting import rewritten
 
 _T = TypeVar("_T")
+
+_MOST_COMBINATIONS: Final = 10_000  # of the subtypes of kinds that `&` joins
 
 
 def check_condition(where: syntax.Formula) -> None:
@@ -53,6 +57,13 @@ def with_subtypes(tree: _T, catalog: Catalog) -> _T:
             for own in catalog.narrower(kind.local)
         ]
 
+    def combined(kinds: Sequence[syntax.Name]) -> Iterator[tuple[syntax.Name, ...]]:
+        choices = list(map(meant, kinds))
+        if prod(map(len, choices)) > _MOST_COMBINATIONS:
+            cause = f"these kinds have more combinations of subtypes than the limit of {_MOST_COMBINATIONS:,}"
+            raise kinds[0].span.error(cause)
+        return product(*choices)
+
     def widened(part: object) -> object:
         match part:
             case syntax.Key(name=syntax.Name() as key) | syntax.Entry(syntax.Name() as key):
@@ -69,7 +80,7 @@ def with_subtypes(tree: _T, catalog: Catalog) -> _T:
                         syntax.Word(link.local, link.span), [e.name.text for e in catalog.edges], "edge type"
                     )
             case syntax.Node(kinds=kinds):
-                return part._replace(kinds=tuple(own for each in kinds for own in product(*map(meant, each))))
+                return part._replace(kinds=tuple(own for each in kinds for own in combined(each)))
         return part
 
     return rewritten(tree, widened)

@@ -13,6 +13,7 @@ from gsl_asp.typed.datatypes import condition, fits, joined, misfit
 
 _RECURSIONS: Final = 2  # how often a flat key may pass through a structure that it is in already
 _MOST_KEYS: Final = 2000
+_DEEPEST: Final = 50  # structures around a key
 
 
 class Demand(NamedTuple):
@@ -57,8 +58,9 @@ class Properties:
         pending = [(own, context or _Context()) for own in properties]
         for own, at in pending:
             keys[at.key(own)] = None
-            if len(pending) > _MOST_KEYS:
-                cause = f"the nested properties here are more than the limit of {_MOST_KEYS:,}"
+            if len(pending) > _MOST_KEYS or len(at.around) > _DEEPEST:
+                how, limit = ("more", _MOST_KEYS) if len(pending) > _MOST_KEYS else ("deeper", _DEEPEST)
+                cause = f"the nested properties here are {how} than the limit of {limit:,}"
                 raise pending[0][0].span.error(cause, "make some of the structures node types")
             for leaf, _, inner in self._flat(own, at):
                 if isinstance(leaf, Structure):

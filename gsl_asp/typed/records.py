@@ -31,9 +31,10 @@ def misfit(value: Operand, *arguments: Operand) -> Operand:
 
 @lru_cache(maxsize=256)
 def _judge(today: date, type: str, declarations: str = "", prefixes: str = "") -> _Judge | None:
-    text = f"{prefixes} schema _ {{ node _ {{ _: ({type}) }} {declarations} }}"
+    text = f"{prefixes}\nschema _ {{ node _ {{ _: ({type}) }} {declarations} }}"
     try:
-        return _Judge(Catalog(parse_document(Source("<type>", text)).schemas[0]), today)
+        schemas = parse_document(Source("<type>", text)).schemas
+        return _Judge(Catalog(schemas[0]), today) if len(schemas) == 1 else None
     except GslError:
         return None
 

@@ -118,3 +118,11 @@ def test_the_words_of_a_schema_stay_words():
         'a: _.type must be string where value != "`" and value != "{", not the string {',
         "a: each _ has 1 in to _, and this one has 0",
     ]
+
+
+@pytest.mark.parametrize(("prefixes", "holds"), [("# none", True), ("schema z { node A }", False)])
+def test_the_prefixes_of_misfit_cannot_replace_its_type(prefixes, holds):
+    rules = gsl.parse(f'constraint c {{ match (n) assert misfit(n.k, "integer", "", "{prefixes}") = null }}')
+    assert (
+        gsl.check(rules, gsl.load(write("g.gsl", "graph g: typed_graph { (a:A {k: 1}) }"))).conforms == holds
+    )

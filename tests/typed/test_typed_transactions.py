@@ -111,3 +111,11 @@ def test_a_foreign_key_is_not_set_without_its_link(node, key):
     changes.update(gsl.match("(l:Loan)-[:member]->(m)", graph)[0][node], {key: "nobody"})
     with pytest.raises(gsl.GslError, match="foreign key"):
         changes.commit()
+
+
+def test_a_later_update_wins_where_case_does_not_count():
+    table = gsl.load(write("t.sql", "CREATE TABLE t (a int); INSERT INTO t VALUES (1);"))
+    changes, (found,) = gsl.Transaction(gsl.parse(ANYTHING), table), gsl.match("(n)", table)
+    changes.update(found["n"], {"A": 2})
+    changes.update(found["n"], {"a": 3})
+    assert rows("({a: v})", changes.commit().graph) == [("3",)]
