@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gsl_asp.conversion.content import BOTH, TEXT, TIME, Content
+from gsl_asp.conversion.content import BOTH, TEXT, TIME, UNSEEN, Content
 from gsl_asp.errors import counted
 from gsl_asp.graph.dictionary import NULL, Dictionary, Ids
 from gsl_asp.graph.table import Table, among, concatenate, first_rows, unique
@@ -38,9 +38,7 @@ class Audit:
         for what, names in source.aside.items():
             self._lose(what, names - result.aside.get(what, Counter()))
         self._lose("order", Counter({"": source.ordered * (not result.ordered)}))
-        self._lose(
-            "nodes and edges that shorthand does not see", Counter({"": source.unseen - result.unseen})
-        )
+        self._lose(UNSEEN, Counter({"": source.unseen - result.unseen}))
         if classes := source.classes * self._translates:
             self.encoded.append(
                 f"{counted(classes, 'entity')} that only stand for a kind are left to the kinds"

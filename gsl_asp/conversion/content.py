@@ -12,10 +12,12 @@ from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.graph.table import Table, among, concatenate, unique
 from gsl_asp.language import syntax
+from gsl_asp.reports.conversion import Loss
 from gsl_asp.values.spelling import write
 from gsl_asp.values.types import local_name
 
 BOTH = "names that are both value and link"
+UNSEEN = "nodes and edges that shorthand does not see"
 TEXT, TIME = "_text", "_time"
 
 
@@ -50,6 +52,13 @@ class Content:
     def spelt(self, names: Ids) -> list[str]:
         decoded = self.graph.values.decode_all(np.minimum(names, NULL))
         return ["" if name is None else local_name(name) or write(name) for name in decoded]
+
+    def left_out(self) -> tuple[Loss, ...]:
+        """What the graph has beyond its kinds, links, values and `extras`."""
+        counts = {what: names for what, names in self.aside.items() if what != BOTH}
+        found = [Loss(what, names.total(), tuple(sorted(names))) for what, names in counts.items()]
+        found += [Loss("order", self.ordered, ()), Loss(UNSEEN, self.unseen, ())]
+        return tuple(loss for loss in found if loss.number)
 
     def _with_wider(self, kinds: Table[str]) -> Table[str]:
         wider = Table.of(["name", "wider"], self.shorthand.view("subkind"))

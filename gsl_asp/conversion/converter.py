@@ -25,6 +25,10 @@ class Converted(NamedTuple):
     files: Mapping[str, Iterable[str] | bytes] = {}
     is_folder: bool = False
 
+    def after(self, earlier: Converted) -> Converted:
+        before, own = earlier.account, self.account
+        return self._replace(account=Account(before.lost + own.lost, before.encoded + own.encoded))
+
     def refuse_losses(self) -> None:
         if self.account.lost:
             lost = "; ".join(loss.said("lose", "add") for loss in self.account.lost)
@@ -36,7 +40,10 @@ class Converted(NamedTuple):
         write_files(self.files, self.is_folder)
 
 
-def to_model(graph: Graph, model: Model, keys: Sequence[Given] = ()) -> Converted:
+def to_model(graph: Graph | Converted, model: Model, keys: Sequence[Given] = ()) -> Converted:
+    """The account goes on from that of an earlier step."""
+    if isinstance(graph, Converted):
+        return to_model(graph.graph, model, keys).after(graph)
     if model.text == graph.model.text and not keys:
         return Converted(graph, Account())
     source = Content(graph)
@@ -46,9 +53,15 @@ def to_model(graph: Graph, model: Model, keys: Sequence[Given] = ()) -> Converte
 
 
 def to_files(
-    graph: Graph, name: str, format: str | None = None, model: Model | None = None, keys: Sequence[Given] = ()
+    graph: Graph | Converted,
+    name: str,
+    format: str | None = None,
+    model: Model | None = None,
+    keys: Sequence[Given] = (),
 ) -> Converted:
     """Nothing is written yet. The format is that of the name, and the model that of the format."""
+    if isinstance(graph, Converted):
+        return to_files(graph.graph, name, format, model, keys).after(graph)
     writer = writers.writer_for(name, format, (model or graph.model).name, model is not None)
     if writer.model is None:
         converted = to_model(graph, model or graph.model, keys)

@@ -19,6 +19,7 @@ from gsl_asp.values.types import Record, Set, Value
 
 _SHOWN = 5  # rows in an error
 _DEEPEST = 20  # links that a key follows
+_MOST_REPEATS = 10_000  # by which the entities in one key may outnumber those of the data
 
 
 class Given(NamedTuple):
@@ -47,6 +48,7 @@ class Keys:
         for row in np.flatnonzero(content.is_key).tolist():
             own = self.names.setdefault(self._owners[row], [])
             own += [self._keys[row]] * (self._keys[row] not in own)
+        self._described_count = 0  # for the key at hand
         for each in sorted(given, key=lambda each: each.kind is not None):
             self._take(each)
 
@@ -103,6 +105,8 @@ class Keys:
         for node, names in self.names.items():
             for name in (name for name in names if not self.parts.get(node, {}).get(name)):
                 raise self.error(f"this has no `{name}`, which its key needs", [node])
+        for node, names in self.names.items():
+            self._described_count = 0
             kind = self.kinds.get(node, [""])[0]
             parts = {name: self._part(node, name, (kind, name) in several, 0) for name in names}
             found[node] = parts[names[0]] if len(names) == 1 else record_of(parts)
@@ -120,6 +124,9 @@ class Keys:
         """What a link leads to counts by all that it holds."""
         if depth > _DEEPEST:
             raise self.error(f"a key follows more than {_DEEPEST} links here, or goes in a circle", [node])
+        self._described_count += 1
+        if self._described_count > len(self._content.entities) + _MOST_REPEATS:
+            raise self.error(f"a key repeats entities more often than the limit of {_MOST_REPEATS:,}", [node])
         names = self.names.get(node) or [name for name, own in self.parts.get(node, {}).items() if own]
         return record_of({name: self._part(node, name, False, depth) for name in names})
 

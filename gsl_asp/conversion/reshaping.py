@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 from gsl_asp.compiler.elements import element_places
 from gsl_asp.conversion.content import Content
+from gsl_asp.conversion.converter import Converted
 from gsl_asp.conversion.keys import Given, Keys, record_of
 from gsl_asp.editing.editor import Editor
 from gsl_asp.errors import GslError, Place, suggestion
-from gsl_asp.graph.dictionary import ids
+from gsl_asp.graph.dictionary import NULL, ids
 from gsl_asp.graph.graph import Graph, empty_graph
+from gsl_asp.graph.table import among
 from gsl_asp.models.declare import bundled
+from gsl_asp.reports.conversion import Account, Loss
 from gsl_asp.values.types import Record, Set, Value, local_name
 
 _CORNER = "attribute"  # names the key of a swapped table whose key had several parts
@@ -39,7 +42,7 @@ class _Row:
         return next(iter(self.key.values())) if len(self.key) == 1 else record_of(self.key)
 
 
-def reshaped(graph: Graph, given: Sequence[Given], how: Reshaping) -> Graph:
+def reshaped(graph: Graph, given: Sequence[Given], how: Reshaping) -> Converted:
     """In the model `deterministic`, where any value can name an attribute."""
     content = Content(graph)
     if sum(map(bool, how)) > 1:
@@ -57,7 +60,17 @@ def reshaped(graph: Graph, given: Sequence[Given], how: Reshaping) -> Graph:
         rows = _pivoted(rows, *_pair(how.pivot, "--pivot"), keys)
     else:
         rows = _unpivoted(rows, *_pair(how.unpivot, "--unpivot"), keys) if how.unpivot else _swapped(rows)
-    return _built(rows, content)
+    return Converted(_built(rows, content), Account((*_lost(content, keys, how), *content.left_out())))
+
+
+def _lost(content: Content, keys: Keys, how: Reshaping) -> Iterator[Loss]:
+    """Only cells move, so a row without one leaves no trace."""
+    cells = content.values.where(~keys.is_part)
+    cells = cells.where(cells["value"] != NULL) if how.unpivot else cells
+    empty = content.kinds["name"][~among(content.kinds["node"], cells["owner"])]
+    for what, names in ("entities", empty), ("values", content.extras["name"]):
+        if len(names):
+            yield Loss(what, len(names), tuple(sorted(content.by_name(names))))
 
 
 def _pair(text: str, flag: str) -> tuple[str, str]:

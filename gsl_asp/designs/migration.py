@@ -25,7 +25,7 @@ class Migration:
     def __init__(self, template: Template, data: Graph) -> None:
         self._template, self._rows = template, Rows(template.schema, data)
         self.result = PropertyGraph(data.name)
-        self.losses = self._rows.losses()
+        self.losses = self._rows.losses
         pairs = Pairs(self._rows)
         self.warnings = [*pairs.warnings, *self._beyond_the_schema()]
         self._holders: defaultdict[Row, list[str]] = defaultdict(list)  # the nodes that hold a row

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from gsl_asp.conversion.content import BOTH, Content
+from gsl_asp.conversion.content import Content
 from gsl_asp.designs.schema import Schema, Spellings
 from gsl_asp.errors import GslError, Place
 from gsl_asp.formats.graphs.properties import Property
@@ -18,7 +18,6 @@ from gsl_asp.formats.writing import UNNAMED
 from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.graph.table import concatenate
-from gsl_asp.reports.conversion import Loss
 from gsl_asp.values.types import split_name
 
 Values: TypeAlias = dict[str, Property]
@@ -43,6 +42,7 @@ class Rows:
     def __init__(self, schema: Schema, graph: Graph) -> None:
         self.schema, self.name = schema, graph.name
         self._content = content = Content(graph)
+        self.losses = content.left_out()
         rows = dict(zip(content.entities.tolist(), map(Row, graph.ids(content.entities)), strict=True))
         self.all = list(rows.values())
         self.of: defaultdict[str, list[Row]] = defaultdict(list)
@@ -60,15 +60,6 @@ class Rows:
             if start in rows and end in rows:
                 rows[start].links.append(Link(name or UNNAMED, rows[end], held.setdefault(term, {})))
         self._add_values(rows, held)
-
-    def losses(self) -> tuple[Loss, ...]:
-        """What the data has beyond kinds, links and values, in the words of a conversion."""
-        content = self._content
-        counts = {what: names for what, names in content.aside.items() if what != BOTH}
-        found = [Loss(what, names.total(), tuple(sorted(names))) for what, names in counts.items()]
-        found.append(Loss("order", content.ordered, ()))
-        found.append(Loss("nodes and edges that shorthand does not see", content.unseen, ()))
-        return tuple(loss for loss in found if loss.number)
 
     def _spelt(self, terms: Ids) -> Iterator[str]:
         distinct, positions = np.unique(terms, return_inverse=True)

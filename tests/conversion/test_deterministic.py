@@ -127,3 +127,22 @@ def test_what_cannot_be_done_is_said(flags, cause):
         "convert", write("Menu.csv", "Item,Note\na,x\nb,\n"), "o.gsmm.json", "--to", "deterministic", *flags
     )
     assert (done.status, cause in done.err, Path("o.gsmm.json").exists()) == (2, True, False), done.err
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "how", "lost"),
+    [
+        ("t.csv", "k,a\n1,\n2,3\n", ["--unpivot", "n=v"], {"entities": 1}),
+        ("t.csv", "k\n1\n2\n", ["--swap"], {"entities": 2}),
+        ("t.xml", '<t k="1" a="2">text</t>', ["--swap"], {"values": 1}),
+    ],
+)
+def test_what_reshaping_drops_is_reported(name, text, how, lost):
+    done = run("convert", write(name, text), "o.gsmm.json", "--key", "k", *how, "--format", "json")
+    assert {loss["what"]: loss["count"] for loss in done.json["lost"]} == lost
+
+
+def test_a_key_leads_to_an_entity_that_lacks_its_own():
+    graph = gsl.load(write("g.gsl", "graph g: property_graph { (r:R)-[:p]->(n:N), (m:N {k: 1}) }"))
+    with pytest.raises(gsl.GslError, match="this has no `k`, which its key needs: n"):
+        gsl.convert(graph, "deterministic", key=["R=p", "N=k"])
