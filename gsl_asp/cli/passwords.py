@@ -11,7 +11,7 @@ from typing import Final
 from gsl_asp.errors import GslError, Place
 
 _DATABASE: Final = re.compile(r"[a-zA-Z][\w+]+://")
-_ADDRESS: Final = re.compile(r"(--[\w-]+=)?(\w+=)?\W{0,3}[\w+:.-]+://")
+_ADDRESS: Final = re.compile(r"""(--[\w-]+=)?(\w+=)?[\s"']*[\w+:.-]+://""")
 _LOGIN: Final = re.compile(r"(?i)(^|[\s;?&=])(password|pwd)\s*=|^[^\s/:@]*:[^/\\].*@", re.DOTALL)
 _OWN_SYNTAX: Final = frozenset({"pattern", "rule", "kind", "key", "pivot", "unpivot", "protect"})
 

@@ -182,6 +182,14 @@ def test_writing_again_for_the_name_of_a_schema_accepts_no_more_than_there_is():
         assert [entry["count"] for entry in json.loads(Path("b.json").read_bytes())["violations"]] == [1]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_baseline_that_windows_has_saved(encoding):
+    accept()
+    text = Path("baseline.json").read_text(encoding="utf-8")
+    write("baseline.json", text.replace("\n", "\r\n").encode(encoding))
+    assert check().status == 0
+
+
 def test_python_and_the_command_share_baselines():
     rules = gsl.load_rules("rules.gsl")
     assert gsl.check(rules, gsl.load("data/a.xml"), write_baseline=Path("baseline.json")).conforms

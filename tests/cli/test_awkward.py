@@ -91,6 +91,11 @@ def test_a_misplaced_password_is_not_shown(command, monkeypatch):
     assert done.status == 2 and "hunter2" not in done.out + done.err
 
 
+def test_a_pattern_or_a_file_may_look_like_a_login():
+    data = write("password=a@b.csv", "password\nx\n")
+    assert run("match", '(u) where u.password = "x"', data, "--format", "json").json
+
+
 def test_no_report_or_baseline_holds_a_password():
     make_database(write("script", "CREATE TABLE person (age INT); INSERT INTO person VALUES (5);"), "p.db")
     reports = [f"--report=out.{suffix}" for suffix in ("txt", "json", "jsonl", "csv", "xml", "sarif", "html")]
