@@ -13,7 +13,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path, PurePath
 from types import ModuleType
@@ -206,21 +206,28 @@ def _open(name: str, stem: str, hints: Hints, sent: Sent | None) -> Input:
         raise GslError("no file can have this name", Place(without_secrets(name))) from None
     compressed = content.startswith(b"\x1f\x8b")
     content = _unpacked(content, name) if compressed else content
-    return Input(name, content, hints.kind or stem, path, compressed, hints)
+    stem = (hints.kind or stem).encode(errors="backslashreplace").decode()  # a file's name need not be text
+    return Input(name, content, stem, path, compressed, hints)
 
 
 def _unpacked(content: bytes, name: str) -> bytes:
-    import gzip
-
-    most = max(GZIP_GROWTH * len(content), GZIP_FLOOR)
-    chunks, size = [], 0
+    usual = GZIP_GROWTH * len(content)
+    most, kept, size = max(usual, GZIP_FLOOR), [], 0
     try:
-        with gzip.open(io.BytesIO(content)) as file:
-            while size <= most and (chunk := file.read(1 << 24)):
-                chunks.append(chunk)
-                size += len(chunk)
+        for chunk in _gzip_chunks(content):
+            if (size := size + len(chunk)) > most:
+                raise GslError(
+                    f"the gzip data expands to more than {most:,} bytes", Place(name), "unpack it first"
+                )
+            if size <= usual:  # what may yet be refused takes no memory
+                kept.append(chunk)
     except (OSError, EOFError, zlib.error) as error:
         raise GslError(f"the gzip data is damaged or cut off: {error}", Place(name)) from None
-    if size > most:
-        raise GslError(f"the gzip data expands to more than {most:,} bytes", Place(name), "unpack it first")
-    return b"".join(chunks)
+    return b"".join(kept if size <= usual else _gzip_chunks(content))
+
+
+def _gzip_chunks(content: bytes) -> Iterator[bytes]:
+    import gzip
+
+    with gzip.open(io.BytesIO(content)) as file:
+        yield from iter(lambda: file.read(1 << 20), b"")

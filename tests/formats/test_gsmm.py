@@ -19,7 +19,7 @@ from gsl_asp.graph.graph import NUMBERED, Graph
 from gsl_asp.models.declare import bundled, from_text
 from gsl_asp.values.times import union
 from gsl_asp.values.types import XSD, Interval, Iri, NonFinite, Text, Typed
-from tests.support.cli import save
+from tests.support.cli import run, save, write
 
 CAMPUS = """\
 {"gsmm": 1,
@@ -277,6 +277,15 @@ def test_faults_against_a_model_are_refused_with_their_line(old, new, line, says
     found, message = refusal(METRO.replace(old, new))
     assert found == line
     assert says in message
+
+
+@pytest.mark.parametrize("name", ["g.gsmm.json", "g.json"])
+@pytest.mark.parametrize("padding", [0, 1 << 20])
+def test_a_later_version_is_refused_whatever_it_holds(tmp_path, name, padding):
+    path = write(tmp_path / name, '{"nodes": [{"new": 1}], "parts": {}, "gsmm": 2}' + " " * padding)
+    status, _, err = run("show", path)
+    assert status == 2
+    assert "version 2 of the exchange format, but only version 1 is known" in err and "upgrade" in err
 
 
 def test_a_file_cut_off_anywhere_is_refused():

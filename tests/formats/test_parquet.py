@@ -34,6 +34,8 @@ def read(content):
         (pa.uint64(), [2**64 - 1], [2**64 - 1]),
         (pa.bool_(), [True, False], [True, False]),
         (pa.string(), ["", "Zoë", "TRUE"], ["", "Zoë", "TRUE"]),
+        (pa.large_string(), ["a", "b", "c", "a"], ["a", "b", "c", "a"]),
+        (pa.string_view(), ["a", "b", "c", "a"], ["a", "b", "c", "a"]),
         (pa.dictionary(pa.int8(), pa.string()), ["a", "b", "c", "a"], ["a", "b", "c", "a"]),
         (pa.float64(), [0.1, 2.0, float("nan")], [Fraction(1, 10), Fraction(2), NonFinite.NAN]),
         (pa.float32(), [0.1, float("-inf")], [Fraction(1, 10), NonFinite.NEGATIVE_INFINITY]),
@@ -97,6 +99,29 @@ def test_rules_reach_the_items_of_a_list(tmp_path):
     assert counts(outcome.json) == {"within": 1, "few": 0}
 
 
+@pytest.mark.parametrize("store_schema", [True, False])
+def test_texts_within_lists_and_maps_of_several_row_groups(store_schema):
+    pairs = pa.array([[("k", "x")], None, [("l", None)]], pa.map_(pa.string(), pa.string()))
+    table = {"l": [["a", None], [], ["b", "a"]], "m": pairs, "s": [{"f": "p"}, None, {"f": "q"}]}
+    rows = rows_of(read(saved(table, store_schema=store_schema)))
+    assert [rows[f"t.l/{n}"]["value"] for n in (1, 2, 3, 4)] == ["a", None, "b", "a"]
+    assert [(rows[f"t.m/{n}"]["key"], rows[f"t.m/{n}"]["value"]) for n in (1, 2)] == [("k", "x"), ("l", None)]
+    assert [rows[f"t/{n}"]["s.f"] for n in (1, 2, 3)] == ["p", None, "q"]
+
+
+@pytest.mark.skipif(not hasattr(pa, "json_"), reason="needs Arrow 19")
+def test_json_is_text():
+    graph = read(saved({"v": pa.array(["{}", None, "[1]"], pa.json_())}))
+    assert [row["v"] for row in rows_of(graph).values()] == ["{}", None, "[1]"]
+
+
+def test_a_text_that_every_row_has_is_held_once():
+    output, column = io.BytesIO(), pa.DictionaryArray.from_arrays([0] * 1000, ["x" * 100_000])
+    pq.write_table(pa.table({"a": column}), output, store_schema=False)
+    stored = parquet._stored(Input("t.parquet", output.getvalue(), "t"))
+    assert stored.num_rows == 1000 and stored.nbytes < 1_000_000
+
+
 def test_a_table_without_rows():
     graph = read(saved({"a": pa.array([], pa.string()), "b": pa.array([], pa.list_(pa.int8()))}))
     assert (graph.size, rows_of(graph)) == (3, {})
@@ -109,6 +134,7 @@ def test_a_table_without_rows():
         (b"a,b\n", "no Parquet file"),
         (saved({"a": [1]})[:-9], "damaged or cut off"),
         (saved({"a": [1], "A": [2]}), 'two columns are called "A"'),
+        (saved({"a.b": [[1]], "a": [[{"b": [2]}]]}), 'two tables of items are called "t.a.b"'),
         (saved({"a": pa.array([2**31 - 1], pa.date32())}), "outside the years"),
         (saved({"a": pa.array([b"\xff"]).view(pa.string())}), "damaged"),
     ],

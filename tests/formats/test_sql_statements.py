@@ -113,6 +113,7 @@ def test_what_statements_do(dialect, statements, expected):
         ("postgres", "ALTER TABLE t ADD c text DEFAULT chr(55296);", "not UTF-8"),
         ("postgres", "INSERT INTO t VALUES (2, 'abc'::varchar(2));", "cannot be worked out"),
         ("postgres", "INSERT INTO t VALUES (1.55::numeric(2, 1), 'y');", "cannot be worked out"),
+        ("postgres", "INSERT INTO t VALUES (2, to_date('2020'));", "cannot be worked out"),
         ("sqlite", "INSERT INTO t VALUES (0x10000000000000000, 'y');", "64 bits"),
         ("tsql", "SET NOEXEC ON INSERT t VALUES (2, 'y')\n", "may change data"),
         ("postgres", "DO $$ BEGIN PERFORM fill(); END $$;", "may change data"),

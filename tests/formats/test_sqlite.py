@@ -206,12 +206,43 @@ SOUND = "CREATE TABLE t(v PRIMARY KEY, name REFERENCES t); INSERT INTO t VALUES 
             lambda content: image("CREATE TABLE t(v, w AS (zeroblob(v))); INSERT INTO t VALUES (9000000)"),
             "too big",
         ),
+        (
+            lambda content: image("CREATE TABLE t(v REFERENCES name)").replace(b"name", b"n\xe4me"),
+            "not UTF-8",
+        ),
     ],
 )
 def test_bad_files(change, cause):
     with pytest.raises(GslError, match=cause) as raised:
         read(change(image(SOUND)))
     assert raised.value.place == Place("x.db")
+
+
+def test_pages_that_lead_to_each_other_many_times_over():
+    content = bytearray(image("PRAGMA page_size = 512; CREATE TABLE t(v); INSERT INTO t VALUES (1)"))
+    pages, leaf = [], content[512:]
+    for below in range(3, 13):
+        child, starts = below.to_bytes(4), [512 - 8 * number for number in range(1, 41)]
+        head = b"\5\0\0\0\x28" + starts[-1].to_bytes(2) + b"\0" + child
+        head += b"".join(start.to_bytes(2) for start in starts)
+        pages.append(head.ljust(starts[-1], b"\0") + (child + b"\1\0\0\0") * 40)
+    content[28:32] = (12).to_bytes(4)
+    with pytest.raises(GslError, match=r"more rows than the file can hold|malformed"):
+        read(bytes(content[:512] + b"".join(pages) + leaf))
+
+
+def test_a_record_of_the_schema_that_claims_gigabytes():
+    content = bytearray(image("PRAGMA page_size = 512; CREATE TABLE t(v DEFAULT '" + "x" * 60 + "')"))
+    start = int.from_bytes(content[108:110])
+    content[start : start + 6] = b"\xff" * 5 + b"c"
+    with pytest.raises(GslError, match=r"damaged|malformed"):
+        read(bytes(content))
+
+
+def test_a_database_that_sqlite_cannot_hold_in_memory(monkeypatch):
+    monkeypatch.setattr(sqlite, "MAX_SIZE", 5000)
+    with pytest.raises(GslError, match="larger than the limit of 5,000 bytes"):
+        read(SOUND)
 
 
 def test_damage_gives_a_graph_or_an_error():

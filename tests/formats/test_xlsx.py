@@ -11,10 +11,12 @@ from gsl_asp.formats.input import Hints, Input
 from gsl_asp.formats.tabular import xlsx, xlsx_archive
 from gsl_asp.graph.dictionary import ids
 from tests.formats.test_tables import rows_of
+from tests.support import workbooks
 from tests.support.cli import run, write
 
 CLEAN = [["id", "name", "price"], [1, "Zoë", 12.5], [2, "Bob", None]]
 ROWS = [{"id": 1, "name": "Zoë", "price": Fraction(25, 2)}, {"id": 2, "name": "Bob", "price": None}]
+ODS_HEADER = '<table:table-cell office:value-type="string"><text:p>n</text:p></table:table-cell>'
 
 
 def workbook(**sheets):
@@ -115,6 +117,9 @@ def test_doubts_are_warnings(rows, words):
         (workbook(t=[[], ["a", "A"], [1, 2]]), 2, 'in the sheet "t": two columns are called "A"'),
         (workbook(t=[["a", "b"], [1, 2], [3, 4, 5]]), 3, '"5" is in column 3, which has no name'),
         (workbook(t=[["a"], ["03/04/2020"]]), 2, "--date-order"),
+        (workbooks.xlsx('<row><c s="2"><v>2e9</v></c></row>'), None, "shown as a duration"),
+        (workbooks.xlsx('<row><c><v>1</v></c><c r="xfd999999"><v>1</v></c></row>'), None, "stray cells"),
+        (workbooks.ods('</table:table><table:table table:name="t">'), None, 'two sheets are called "t"'),
     ],
     ids=lambda given: given if isinstance(given, str) else "",
 )
@@ -147,19 +152,31 @@ def test_limits(monkeypatch):
 
 
 def test_open_document():
-    cells = '<table:table-cell office:value-type="string"><text:p>n</text:p></table:table-cell>'
     number = '<table:table-cell office:value-type="float" office:value="7"/>'
     error = (
         '<table:table-cell office:value-type="string" office:string-value="" calcext:value-type="error">'
         "<text:p>#N/A</text:p></table:table-cell>"
     )
-    rows = "".join(f"<table:table-row>{row}</table:table-row>" for row in (cells, number, error))
-    saved = io.BytesIO()
-    with zipfile.ZipFile(saved, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<o><table:table table:name="t">{rows}</table:table></o>')
-    assert rows_of(read(saved.getvalue())) == {"t/1": {"n": 7}, "t/2": {"n": "#N/A"}}
+    rows = "".join(f"<table:table-row>{row}</table:table-row>" for row in (ODS_HEADER, number, error))
+    assert rows_of(read(workbooks.ods(rows))) == {"t/1": {"n": 7}, "t/2": {"n": "#N/A"}}
+
+
+def test_open_document_repeats_rows_and_is_never_cut_short():
+    def book(gap):
+        empty = '<table:table-cell table:number-columns-repeated="16383"/>'
+        row = '<table:table-row table:number-rows-repeated="{}">{}</table:table-row>'.format
+        return workbooks.ods(
+            row(1, ODS_HEADER + empty) + row(gap, empty) + row(2, ODS_HEADER) + row(10**6, empty)
+        )
+
+    assert rows_of(read(book(3))) == {"t/1": {"n": "n"}, "t/2": {"n": "n"}}
+    with pytest.raises(GslError, match="beyond the limit of 1,048,576 rows"):
+        read(book(2**20 - 2))
+
+
+def test_a_shared_formula_without_a_result_is_a_warning():
+    rows = '<row><c t="s"><v>0</v></c></row><row><c><f t="shared" si="0"/></c></row>'
+    assert "1 formula" in read(workbooks.xlsx(rows, "<si><t>a</t></si>")).warnings[0]
 
 
 def test_a_violation_has_its_row(tmp_path):

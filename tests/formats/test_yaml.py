@@ -123,6 +123,8 @@ LAUGHS = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 10}]\n" f
         ('a: 1\nb: "x', 2, "starts on line 2"),
         ("a: 1\nb: \x01", 2, "U+0001"),
         ('a: 1\nb: "\\ud800"', 2, "escape"),
+        ("a: 1\nb: !x%C0%80 c", 2, "not UTF-8"),
+        pytest.param("a: 1\nb: 0x" + "f" * 100_000, 2, "100,000 digits", id="long"),
         ("a: 1\nb: {{ name }}", 2, "template"),
         ("a: 1\nb: *c", 2, "no anchor"),
         ("a: &a 1\n---\nb: *a", 3, "no anchor"),

@@ -45,6 +45,8 @@ def read(source: Input) -> Graph:
         sign = chr(error.character) if isinstance(error.character, int) else error.character
         line = len(re.findall(r"\r\n?|\n", text.partition(sign)[0])) + 1
         raise source.error(f"YAML does not allow the character U+{ord(sign):04X}", line) from None
+    except UnicodeDecodeError:  # libyaml lets some byte sequences pass that Python does not
+        raise source.error("the % escapes of a tag here or below are not UTF-8", reader.line) from None
     except GslError as error:
         raise source.error(error.cause, reader.line, error.hint) from None
     if not reader.documents:

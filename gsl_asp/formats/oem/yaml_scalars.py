@@ -8,7 +8,7 @@ from typing import Final
 
 from gsl_asp.errors import GslError
 from gsl_asp.formats.json_scanner import describe
-from gsl_asp.values.spelling import read_number
+from gsl_asp.values.spelling import check_digits, read_number
 from gsl_asp.values.types import NonFinite, Value, type_name
 
 CORE: Final = "tag:yaml.org,2002:"
@@ -36,10 +36,8 @@ def plain(text: str) -> Value:
         return _WORDS[text]
     if text[0] not in "0123456789+-.":
         return text
-    if _OTHER_BASE.fullmatch(text):
-        return int(text, 0)
     try:
-        number = read_number(text)
+        number = check_digits(int(text, 0)) if _OTHER_BASE.fullmatch(text) else read_number(text)
     except GslError as error:
         raise GslError(error.cause, hint="put it in quotes if it is text") from None
     return text if number is None else number

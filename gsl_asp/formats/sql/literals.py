@@ -163,7 +163,9 @@ class Literals:
         def of(*parts: Any) -> list[Any]:
             return [self._value(part, row, text) for part in parts]
 
-        match node.key:
+        match None if node is None else node.key:
+            case None:  # an argument that is left out
+                raise NotImplementedError
             case "null":
                 return None
             case "boolean":
@@ -190,7 +192,7 @@ class Literals:
                 return "{" + ",".join(map(_array_element, of(*node.expressions))) + "}"
             case "strtodate" | "strtotime":
                 return reading("DATE" if node.key == "strtodate" else "TIMESTAMP", POSTGRESQL).convert(
-                    datetime.strptime(*of(node.this, node.args["format"])).isoformat()
+                    datetime.strptime(*of(node.this, node.args.get("format"))).isoformat()
                 )
         name = node.name.lower() if node.key == "anonymous" else node.key
         arguments = of(*node.iter_expressions()) if name in _FUNCTIONS else []

@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
+from itertools import compress
 from operator import itemgetter
 from typing import Final
 
 from gsl_asp.formats.input import Input
 from gsl_asp.formats.sql import sqlite_image
-from gsl_asp.formats.sql.sqlite_keys import KeyFollower, StoredTable, folded, quoted
-from gsl_asp.formats.sql.sqlite_values import Undecodable, column_terms
+from gsl_asp.formats.sql.sqlite_keys import KeyFollower, StoredTable, check_names, folded, quoted
+from gsl_asp.formats.sql.sqlite_values import Stored, Undecodable, column_terms
 from gsl_asp.formats.tabular.tables import Table, Tables, to_graph
 from gsl_asp.graph.dictionary import Dictionary, Ids
 from gsl_asp.graph.graph import Graph
 
 _HIDDEN: Final = 1  # a virtual table's column that `*` leaves out; 2 and 3 are generated columns
 _SPARE_LENGTH: Final = 1 << 20
+_SHORT_DEFAULT: Final = 100  # characters
+
+MAX_SIZE: Final = 2_147_483_391  # bytes; SQLite allocates no more in one piece
+MAX_EXPANSION: Final = 200  # bytes of a table's generated and default values, for each byte of the file ...
+FREE_EXPANSION: Final = 64 << 20  # ... on top of these
 
 
 def read(source: Input) -> Graph:
@@ -30,11 +36,14 @@ def tables(source: Input, values: Dictionary) -> Tables:
     assumptions: list[str] = []
     warnings: list[str] = []
     image = sqlite_image.committed(source, assumptions, warnings)
+    if (size := len(image)) > MAX_SIZE:
+        hint = "check a dump of it, or copies that hold some of its tables"
+        raise source.error(f"the database is larger than the limit of {MAX_SIZE:,} bytes", hint=hint)
     try:
         with closing(sqlite3.connect(":memory:", isolation_level=None)) as database:
             _load(database, image)
             del image
-            stored = _stored_tables(source, database, assumptions, warnings)
+            stored = _stored_tables(source, database, size, assumptions, warnings)
             follower = KeyFollower(database, stored, warnings)
             foreign_keys = [follower.foreign_keys(table) for table in stored]
     except (sqlite3.Error, UnicodeDecodeError) as error:
@@ -67,12 +76,14 @@ def _decoded(content: bytes) -> str | Undecodable:
 
 
 def _stored_tables(
-    source: Input, database: sqlite3.Connection, assumptions: list[str], warnings: list[str]
+    source: Input, database: sqlite3.Connection, size: int, assumptions: list[str], warnings: list[str]
 ) -> list[StoredTable]:
-    listed = database.execute(
-        "SELECT name, type, rootpage FROM sqlite_master WHERE type IN ('table', 'view') ORDER BY rowid"
-    ).fetchall()
-    _check_names(source, (name for name, _, _ in listed))
+    query = "SELECT name, type, rootpage FROM sqlite_master WHERE type IN ('table', 'view') ORDER BY rowid"
+    try:
+        listed = database.execute(query).fetchall()
+    except MemoryError:  # SQLite says so of a record that claims gigabytes
+        raise sqlite3.DatabaseError("its schema is damaged") from None
+    check_names(name for name, _, _ in listed)
     shadows = {row[1] for row in database.execute("PRAGMA table_list") if row[2] == "shadow"}
     tables = []
     for name, kind, first_page in listed:
@@ -82,7 +93,7 @@ def _stored_tables(
             assumptions.append(f"`{name}` is the storage of a virtual table, and is not read")
         elif not folded(name).startswith("sqlite_"):
             try:
-                tables.append(_stored_table(source, database, name))
+                tables.append(_stored_table(database, name, size))
             except sqlite3.Error as error:
                 if first_page or getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_CORRUPT:
                     raise source.error(f"the table `{name}` cannot be read: {error}") from None
@@ -90,25 +101,37 @@ def _stored_tables(
     return tables
 
 
-def _stored_table(source: Input, database: sqlite3.Connection, name: str) -> StoredTable:
-    query = "SELECT name, type, pk FROM pragma_table_xinfo(?) WHERE hidden != ? ORDER BY cid"
-    declared = database.execute(query, [name, _HIDDEN]).fetchall()
-    _check_names(source, (text for column in declared for text in column[:2]))
+def _stored_table(database: sqlite3.Connection, name: str, size: int) -> StoredTable:
+    query = (
+        "SELECT name, type, pk, hidden OR length(dflt_value) > ? FROM pragma_table_xinfo(?) WHERE hidden != ?"
+    )
+    declared = database.execute(f"{query} ORDER BY cid", [_SHORT_DEFAULT, name, _HIDDEN]).fetchall()
+    check_names(text for column in declared for text in column[:2])
     if not declared:
         raise sqlite3.OperationalError("it has no columns")
-    names, types, ranks = map(list, zip(*declared, strict=True))
+    names, types, ranks, may_grow = map(list, zip(*declared, strict=True))
     key = tuple(sorted((column for column, rank in enumerate(ranks) if rank), key=ranks.__getitem__))
     # An index that holds all columns would give the rows in its own order.
-    rows = database.execute(f"SELECT * FROM {quoted(name)} NOT INDEXED").fetchall()
+    cursor = database.execute(f"SELECT * FROM {quoted(name)} NOT INDEXED LIMIT ?", [size])
+    rows = list(_within_limit(cursor, may_grow, size)) if any(may_grow) else cursor.fetchall()
+    if len(rows) == size:  # pages that lead to each other many times over
+        raise sqlite3.DatabaseError("it has more rows than the file can hold")
     columns = [list(map(itemgetter(column), rows)) for column in range(len(names))]
     return StoredTable(name, names, types, key, columns)
 
 
-def _check_names(source: Input, names: Iterable[object]) -> None:
-    for name in names:
-        if not isinstance(name, str):
-            shown = name.content if isinstance(name, Undecodable) else name
-            raise source.error(f"the schema has a name that is not UTF-8: {ascii(shown).removeprefix('b')}")
+def _within_limit(rows: sqlite3.Cursor, may_grow: list[bool], size: int) -> Iterator[tuple[Stored, ...]]:
+    """A generated value or a default takes no room in the file."""
+    left = MAX_EXPANSION * size + FREE_EXPANSION
+    for row in rows:
+        for cell in compress(row, may_grow):
+            content = cell.content if isinstance(cell, Undecodable) else cell
+            left -= len(content) if isinstance(content, str | bytes) else 0
+        if left < 0:
+            raise sqlite3.DataError(
+                f"its generated and default values are over {MAX_EXPANSION} times the file's size"
+            )
+        yield row
 
 
 def _terms(source: Input, values: Dictionary, table: StoredTable, warnings: list[str]) -> list[Ids]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sqlite3
 import string
 import uuid
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -39,6 +39,13 @@ def folded(name: str) -> str:
 
 def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
+
+
+def check_names(names: Iterable[object]) -> None:
+    for name in names:
+        if not isinstance(name, str):
+            shown = ascii(name.content if isinstance(name, Undecodable) else name).removeprefix("b")
+            raise sqlite3.DataError(f"the schema has a name that is not UTF-8: {shown}")
 
 
 class KeyFollower:
@@ -75,6 +82,7 @@ class KeyFollower:
         """Its columns, the parent, and the parent's columns unless they are left out."""
         query = 'SELECT id, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq'
         listed = self._database.execute(query, [table.name]).fetchall()
+        check_names(name for row in listed for name in row[1:] if name is not None)
         for (_, parent), group in groupby(listed, lambda row: row[:2]):
             parts = list(group)
             yield [part[2] for part in parts], parent, [part[3] for part in parts if part[3] is not None]
@@ -136,4 +144,5 @@ class _Target:
             "pragma_index_xinfo(list.name) AS part WHERE list.origin = 'pk' AND part.key"
         )
         own = dict(self._database.execute(query, [self._table])) if self._implicit else {}
+        check_names(own.values())
         return [f" COLLATE {quoted(own[name])}" if name in own else "" for name in self._names]

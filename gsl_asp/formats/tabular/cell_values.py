@@ -7,8 +7,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from gsl_asp.formats.sql.sqlite_values import binary
 from gsl_asp.values.spelling import from_float, in_utc
-from gsl_asp.values.types import XSD, Text, Value
+from gsl_asp.values.types import Value
 
 
 def cell_value(found: Any) -> Value:
@@ -24,6 +25,6 @@ def cell_value(found: Any) -> Value:
         case time():
             return str(found)
         case bytes():
-            return Text(found.hex().upper(), datatype=XSD + "hexBinary")
+            return binary(found)
     value: Value = found
     return value

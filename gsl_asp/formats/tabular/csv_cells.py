@@ -18,6 +18,7 @@ from gsl_asp.formats.tabular.csv_layout import HEADER_HINT, Layout, quote_error,
 from gsl_asp.graph.dictionary import Dictionary, Ids, ids
 
 BLANKS: Final = " \t\n\r\v\f"
+FREE_CELLS: Final = 10_000_000  # up to which short rows are filled, on top of one for each character
 
 
 class Texts(Protocol):
@@ -83,13 +84,15 @@ def read_cells(source: Input, body: str, layout: Layout) -> Cells:
     )
     cells: list[str] = []
     lines: list[int] = []
-    line, blank_rows = layout.body_line, 0
+    line, blank_rows, most = layout.body_line, 0, FREE_CELLS + len(body)
     try:
         for row in reader:
             # In a table of one column, `""` is how a row with a null is written.
             if not "".join(row).strip(BLANKS) and not (width == 1 and row == [""]):
                 blank_rows += 1
-            elif len(row) == width or (named <= len(row) < width and not layout.padding):
+            elif len(row) == width or (
+                named <= len(row) < width and not layout.padding and len(cells) < most
+            ):
                 cells += row
                 cells += [""] * (width - len(row))
                 lines.append(line)

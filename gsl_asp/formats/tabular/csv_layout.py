@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Final, NamedTuple
@@ -152,15 +152,15 @@ def _check_header(source: Input, text: str, reading: _Reading) -> None:
         )
     except csv_parser.Error as error:
         raise quote_error(source, error, header.line, header.line) from None
-    check_names(source, header)
+    check_names(source, header.filled, header.line)
 
 
-def check_names(source: Input, header: Record) -> None:
+def check_names(source: Input, names: Iterable[str], line: int | None = None, what: str = "columns") -> None:
     seen: set[str] = set()
-    for name in header.filled:
+    for name in names:
         if name.casefold() in seen:
-            hint = f"names ignore case; {HEADER_HINT}"
-            raise source.error(f"two columns are called {shown(name)}", header.line, hint)
+            hint = "names ignore case" + f"; {HEADER_HINT}" * bool(line)
+            raise source.error(f"two {what} are called {shown(name)}", line, hint)
         seen.add(name.casefold())
 
 

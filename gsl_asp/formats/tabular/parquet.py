@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from gsl_asp.formats.input import Input
 from gsl_asp.formats.tabular.cell_values import cell_value
-from gsl_asp.formats.tabular.csv_layout import shown
+from gsl_asp.formats.tabular.csv_layout import check_names, shown
 from gsl_asp.formats.tabular.tables import ForeignKey, Table, Tables, to_graph
 from gsl_asp.graph.dictionary import NULL, Dictionary, Ids
 from gsl_asp.graph.graph import Graph
@@ -43,22 +43,37 @@ def tables(source: Input, values: Dictionary, as_text: bool = False) -> Tables:
         raise
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise source.error(f"the Parquet file is damaged or cut off: {str(error).strip()}") from None
+    check_names(source, (table.name for table in reader.tables), what="tables of items")
     return Tables(reader.tables, reader.assumptions)
 
 
 def _stored(source: Input) -> Any:
-    # As nanoseconds, the old INT96 timestamps would wrap around outside the years 1677 to 2262.
-    file = pq.ParquetFile(
-        pa.BufferReader(source.content), coerce_int96_timestamp_unit="us", page_checksum_verification=True
-    )
-    groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+    metadata = pq.read_metadata(pa.BufferReader(source.content))
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
     chunks = [group.column(number) for group in groups for number in range(group.num_columns)]
     size = sum(max(chunk.num_values, chunk.total_uncompressed_size) for chunk in chunks)
     if size > MAX_EXPANSION * len(source.content) + FREE_EXPANSION:
         raise source.error(f"decompressed, the table is over {MAX_EXPANSION:,} times the file's size")
-    table = file.read()
+    # A text that the file has once is held once, however many rows have it.
+    texts = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
+    texts -= {chunk.path_in_schema for chunk in chunks if not _is_coded(chunk)}
+    file = pq.ParquetFile(
+        pa.BufferReader(source.content),
+        metadata=metadata,
+        read_dictionary=sorted(texts),
+        coerce_int96_timestamp_unit="us",  # as nanoseconds, they would wrap around outside the years 1677 to 2262
+        page_checksum_verification=True,
+    )
+    # Arrow cannot join the dictionaries of several row groups within a list.
+    parts = [file.read_row_group(number) for number in range(metadata.num_row_groups)]
+    table = pa.concat_tables(parts) if parts else file.read()
     table.validate(full=True)
     return table
+
+
+def _is_coded(chunk: Any) -> bool:
+    """Not every version of Arrow makes a dictionary of pages that fell back on a delta encoding."""
+    return chunk.has_dictionary_page and not any(name.startswith("DELTA") for name in chunk.encodings)
 
 
 class _Reader:
@@ -79,7 +94,7 @@ class _Reader:
             for column, array in flat
         ]
         names = [column for column, _ in flat]
-        self._check_names(names)
+        check_names(self._source, names)
         self.tables.append(Table(name, names, [self._terms(*leaf) for leaf in flat], foreign_keys=keys))
         for column, array in lists:
             self._add_items(name, column, array)
@@ -96,26 +111,25 @@ class _Reader:
             fields = [("value", items)]
         self.add(name, own + fields, ForeignKey((0,), parent, rows))
 
-    def _check_names(self, names: list[str]) -> None:
-        seen: set[str] = set()
-        for name in names:
-            if name.casefold() in seen:
-                raise self._source.error(f"two columns are called {shown(name)}", hint="names ignore case")
-            seen.add(name.casefold())
-
     def _terms(self, name: str, column: Any) -> Ids:
         if pa.types.is_null(column.type) or column.null_count == len(column):
             return np.full(len(column), NULL, np.int32)
-        coded = _hashable(column).dictionary_encode()
+        is_coded = pa.types.is_dictionary(column.type)
+        chunks = (column if is_coded else _hashable(column).dictionary_encode()).chunks
+        shared = None if is_coded else self._distinct(name, chunks[-1].dictionary)
+        found = []
+        for chunk in chunks:
+            terms = self._distinct(name, _hashable(chunk.dictionary)) if shared is None else shared
+            found.append(terms[chunk.indices.cast(pa.int64()).fill_null(-1).to_numpy()])
+        return np.concatenate(found)
+
+    def _distinct(self, name: str, distinct: Any) -> Ids:
+        """Their terms, and then that of null."""
         try:
-            terms = _interned(self._values, coded.chunks[-1].dictionary)
+            return np.append(_interned(self._values, distinct), np.int32(NULL))
         except (OverflowError, ValueError):
-            raise self._source.error(
-                f"the column {shown(name)} has a time outside the years 1 to 9999"
-            ) from None
-        positions = np.concatenate([chunk.indices.fill_null(-1).to_numpy() for chunk in coded.chunks])
-        found: Ids = np.append(terms, np.int32(NULL))[positions]
-        return found
+            cause = f"the column {shown(name)} has a time outside the years 1 to 9999"
+            raise self._source.error(cause) from None
 
 
 def _fields(structs: Any) -> list[tuple[str, Any]]:
@@ -128,8 +142,6 @@ def _leaves(name: str, column: Any) -> Iterator[tuple[str, Any]]:
     if pa.types.is_struct(kind):
         for field, inner in _fields(column):
             yield from _leaves(f"{name}.{field}", inner)
-    elif pa.types.is_dictionary(kind):
-        yield from _leaves(name, column.cast(kind.value_type))
     elif isinstance(kind, pa.BaseExtensionType):
         stored = pa.chunked_array([chunk.storage for chunk in column.chunks], kind.storage_type)
         yield from _leaves(name, _uuids(stored) if kind.extension_name == "arrow.uuid" else stored)

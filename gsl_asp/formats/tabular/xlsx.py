@@ -11,7 +11,7 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, islice
-from typing import Any, Final, NamedTuple
+from typing import Any, Final, NamedTuple, cast
 
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -24,7 +24,7 @@ from gsl_asp.formats.tabular.csv_columns import column_terms, named_columns, res
 from gsl_asp.formats.tabular.csv_layout import Layout, check_names, header_doubts, shown
 from gsl_asp.formats.tabular.csv_titles import SAMPLE, Record, title_length
 from gsl_asp.formats.tabular.tables import Table, Tables, to_graph
-from gsl_asp.formats.tabular.xlsx_archive import prepared
+from gsl_asp.formats.tabular.xlsx_archive import STRAY_HINT, prepared
 from gsl_asp.graph.dictionary import Dictionary, Ids, Sort, ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.values.spelling import write
@@ -79,6 +79,7 @@ def tables(source: Input, values: Dictionary, as_text: bool = False) -> Tables:
 def _sheets(source: Input, content: bytes) -> Iterator[_Sheet]:
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
+            check_names(source, workbook.sheet_names, what="sheets")
             for about in workbook.sheets_metadata:
                 if about.typ == SheetTypeEnum.WorkSheet:
                     sheet = workbook.get_sheet_by_name(about.name)
@@ -87,10 +88,14 @@ def _sheets(source: Input, content: bytes) -> Iterator[_Sheet]:
                     yield _Sheet(about.name, sheet.to_python(), first_line, hidden)
     except PasswordError:
         raise source.error("the workbook is encrypted", hint="save a copy without a password") from None
+    except OverflowError:
+        raise source.error("a cell that is shown as a duration has more than 999,999,999 days") from None
     except BaseException as error:
         # A panic in calamine is no `Exception`, and its class cannot be imported.
         if not isinstance(error, CalamineError | ValueError) and type(error).__name__ != "PanicException":
             raise
+        if "limit exceeded" in str(error):
+            raise source.error(f"a sheet spans too many cells: {error}", hint=STRAY_HINT) from None
         hint = None if content.startswith((b"PK", b"\xd0\xcf")) else "if it is text, try --from csv"
         raise source.error(f"this is no workbook, or a damaged one: {error}", hint=hint) from None
 
@@ -138,7 +143,7 @@ def _header(source: Input, sheet: _Sheet, assumptions: list[str], warnings: list
     header = records[0 if wanted else title_length(records)]
     if header is not records[0]:
         assumptions.append(f"the header is on row {header.line}: what stands above it is a title")
-    check_names(source, header)
+    check_names(source, header.filled, header.line)
     warnings += () if wanted else header_doubts(header)
     return header
 
@@ -154,14 +159,11 @@ def _cells(rows: list[list[Any]], layout: Layout) -> tuple[list[Value], Cells]:
     is_blank = np.array([type(cell) is str and not cell.strip(BLANKS) for cell in codes])
     kept = np.flatnonzero(~is_blank[columns].all(axis=0)).astype(np.int32)
     lines = (layout.body_line + kept).__getitem__
-    return distinct, Cells(_Spelt(distinct), columns[:, kept], lines, len(rows) - len(kept))
+    return distinct, Cells(_Spelt(cast(list[str], distinct)), columns[:, kept], lines, len(rows) - len(kept))
 
 
 class _Spelt(ListedTexts):
     """Values, which are spelt only if a message needs them."""
-
-    def __init__(self, values: list[Any]) -> None:
-        super().__init__(values)
 
     def take(self, codes: Ids) -> list[str]:
         return list(map(write, super().take(codes)))
