@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
@@ -24,9 +25,9 @@ T = TypeVar("T")
 H = TypeVar("H", bound=Hashable)
 
 UNNAMED: Final = "link"  # where a format wants a name, and a link has none
+LINES_PER_CHUNK: Final = 16384
 
 _PLAIN: Final = frozenset({str, int, bool, type(None)})
-_LINES_PER_CHUNK: Final = 16384
 _NEEDS_QUOTES: Final = re.compile(r'[",;|\t\r\n]|^[\s#\ufeff]|\s$|^$')
 _NOT_IN_FILE_NAMES: Final = re.compile(
     r'[\0-\x1f\x7f/\\:*?"<>|\ud800-\udfff]|^[. ]|^$|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))'
@@ -157,7 +158,7 @@ def in_order(*columns: Ids) -> list[Ids]:
 
 
 def chunks(texts: Sequence[str]) -> Iterator[str]:
-    return ("".join(texts[at : at + _LINES_PER_CHUNK]) for at in range(0, len(texts), _LINES_PER_CHUNK))
+    return ("".join(texts[at : at + LINES_PER_CHUNK]) for at in range(0, len(texts), LINES_PER_CHUNK))
 
 
 def _is_folder(name: str) -> bool:
@@ -167,7 +168,7 @@ def _is_folder(name: str) -> bool:
 def in_folder(name: str, parts: Mapping[str, T], suffix: str, notes: Notes) -> dict[str, T]:
     """A file for each part, in the folder that is called like the output without its suffix."""
     folder = name if _is_folder(name) else str(PurePath(name).with_name(registry.by_suffix(name)[0] or "_"))
-    files = notes.renamed(parts, _file_name, "files", Taken(fold=str.casefold))
+    files = notes.renamed(parts, _file_name, "files", Taken(fold=_as_file_systems_compare))
     return {os.path.join(folder, files[part] + suffix): content for part, content in parts.items()}
 
 
@@ -176,6 +177,11 @@ def table_files(name: str, tables: Mapping[str, T], suffix: str, notes: Notes) -
     if len(tables) > 1 or _is_folder(name):
         return in_folder(name, tables, suffix, notes)
     return dict(zip([name], tables.values(), strict=True))
+
+
+def _as_file_systems_compare(name: str) -> str:
+    """That of macOS ignores case, and whether an accent is a character of its own."""
+    return unicodedata.normalize("NFD", name).casefold()
 
 
 def _file_name(name: str) -> str:

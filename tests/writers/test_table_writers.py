@@ -148,8 +148,20 @@ def test_the_csv_spectrum_comes_back():
 
 
 def test_cells_stay_as_they_are():
-    save(block("relational", '(:t {a: "=1+1", b: " x\\r"}), (:t {a: null})'), "out.tsv", "csv")
+    _, encoded = save(block("relational", '(:t {a: "=1+1", b: " x\\r"}), (:t {a: null})'), "out.tsv", "csv")
     assert Path("out.tsv").read_bytes() == b'a\tb\n=1+1\t" x\r"\n\t\n'
+    assert 'may take for formulas, written as they are: 1, such as "=1+1"' in encoded
+
+
+def test_names_and_values_are_no_sql():
+    name = 'a"); DROP TABLE t; --'
+    graph = block("relational", f'(:t {{n: 1}}), (:`{name}` {{`{name}`: "\'); DROP TABLE t; --"}})')
+    assert seen(through(graph, "out.db")) == seen(graph)
+
+
+def test_files_differ_on_every_file_system():
+    files, _ = save(block("relational", "(:`\u00e9` {n: 1}), (:`E\u0301` {n: 2})"), "out.csv", "csv")
+    assert [Path(file).name for file in files] == ["\u00e9.csv", "E\u0301_2.csv"]
 
 
 def test_several_tables_are_files_in_a_folder():

@@ -12,14 +12,13 @@ from numpy.typing import NDArray
 from gsl_asp.errors import GslError
 from gsl_asp.formats.exchange.model import write_model
 from gsl_asp.formats.json_values import encode
+from gsl_asp.formats.writing import LINES_PER_CHUNK
 from gsl_asp.graph.dictionary import Ids
 from gsl_asp.graph.graph import NUMBERED, Graph
 from gsl_asp.graph.table import unique
 from gsl_asp.models.model import Column, Model
 
 VERSION: Final = 1
-
-_LINES_PER_CHUNK: Final = 16384
 
 _Texts: TypeAlias = Callable[[Any], NDArray[np.object_]]
 """The JSON texts of some rows of a column, given as a slice or by their numbers."""
@@ -58,8 +57,8 @@ def _list(record: Sequence[str | _Texts], count: int, indent: str) -> Iterator[s
             parts[-1] = last + part
         else:
             parts.append(part)
-    for start in range(0, count, _LINES_PER_CHUNK):
-        rows = slice(start, min(start + _LINES_PER_CHUNK, count))
+    for start in range(0, count, LINES_PER_CHUNK):
+        rows = slice(start, min(start + LINES_PER_CHUNK, count))
         texts = np.empty((rows.stop - start, len(parts)), object)
         for number, part in enumerate(parts):
             texts[:, number] = part if isinstance(part, str) else part(rows)

@@ -20,6 +20,8 @@ def write(graph: Graph, name: str) -> Written:
     parts = {}
     for sheet in with_keys(Sheets(graph, notes, _fit), _cells):
         columns = [_cells(notes, terms) for terms in sheet.columns.values()]
+        for header in sheet.columns:
+            _notice_formula(notes, header)
         parts[sheet.name] = chunks(
             csv_lines(sheet.columns, [[c or "" for c in own] for own in columns], mark)
         )
@@ -32,8 +34,19 @@ def _fit(name: str) -> str:
 
 
 def _cells(notes: Notes, terms: Ids) -> list[str | None]:
-    return notes.each(terms, _cell)
+    def cell(value: Value) -> str | None:
+        if value is None:
+            return None
+        _notice_formula(notes, text := spelling.write(value))
+        return csv_cell(text)
+
+    return notes.each(terms, cell)
 
 
-def _cell(value: Value) -> str | None:
-    return None if value is None else csv_cell(spelling.write(value))
+def _notice_formula(notes: Notes, text: str) -> None:
+    """A mark before it, as in a report, would change the data for every other reader."""
+    if text.lstrip().startswith(("=", "+", "-", "@")) and not spelling.spells_number(text):
+        notes.add(
+            "cells that a spreadsheet may take for formulas, written as they are",
+            example=spelling.quote(text[:60]),
+        )
