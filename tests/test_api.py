@@ -247,3 +247,19 @@ def work(_):
 print(*ThreadPoolExecutor(4).map(work, range(4)), end="")
 """
     assert run_python(write(tmp_path / "script.py", script)) == (0, "7 7 7 7", "")
+
+
+def test_no_function_shows_a_password(tmp_path):
+    rules, graph = gsl.parse("constraint c { assert true }"), gsl.load(write(tmp_path / "t.csv", "a\n1\n"))
+    attempts = [
+        gsl.load_rules,
+        gsl.import_schema,
+        gsl.design,
+        graph.save,
+        lambda url: gsl.convert(graph, url),
+    ]
+    attempts += [lambda url: gsl.check(rules, graph, baseline=url), lambda url: gsl.analyze(rules, model=url)]
+    for attempt in attempts:
+        with pytest.raises(gsl.GslError, match="an address cannot stand here") as raised:
+            attempt("postgresql://ada:sesame@localhost/db")
+        assert "sesame" not in repr(raised.value) + str(raised.value)

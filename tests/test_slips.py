@@ -75,3 +75,11 @@ def test_a_rule_for_one_model_passes_over_files_that_lack_its_kinds():
     refused = run("check", "rules.gsl", "town.csv")
     assert refused.status == 2
     assert "have no `text`" in refused.err
+
+
+def test_nothing_is_said_to_occur_nowhere_while_a_file_is_unchecked():
+    write("rules.gsl", "constraint c { match (t:town) assert text(t) != 1 }")
+    write("town.csv", "name\nOslo\n")
+    outcome = run("check", "rules.gsl", "films.gsl", "town.csv")
+    assert "while working on town.csv" in outcome.err
+    assert "nowhere" not in outcome.err

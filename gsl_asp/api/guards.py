@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from gsl_asp.errors import GslError, Place, as_gsl_error
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.reports.result import Notice
 
 _T = TypeVar("_T")
@@ -21,9 +22,19 @@ def expect(given: object, wanted: type[_T], description: str) -> _T:
 
 
 def path_of(path: str | os.PathLike[str]) -> str:
+    """Errors name their files, so none may be an address with a password."""
+    name = source_of(path)
+    if without_secrets(name) != name and not os.path.exists(name):
+        raise GslError(
+            "an address cannot stand here", Place(without_secrets(name)), "only `load` reads a database"
+        )
+    return name
+
+
+def source_of(path: str | os.PathLike[str]) -> str:
     name = expect(os.fspath(path) if isinstance(path, os.PathLike) else path, str, "a path")
     if "\0" in name:
-        raise GslError("the name of a file cannot hold a NUL character", Place(name))
+        raise GslError("the name of a file cannot hold a NUL character", Place(without_secrets(name)))
     return name
 
 

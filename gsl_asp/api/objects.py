@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from gsl_asp.api.guards import expect, failures, path_of, warn
+from gsl_asp.api.guards import expect, failures, path_of, source_of, warn
 from gsl_asp.errors import counted
 from gsl_asp.formats import folders, registry
 from gsl_asp.formats.input import Hints
@@ -121,10 +121,10 @@ def load(
     with failures():
         places = (None if given is None else path_of(given) for given in (labels, allow_folder))
         hints = Hints(kind, encoding, delimiter, decimal, date_order, header_line, dialect, *places)
-        if isinstance(path, list | tuple) or os.path.isdir(path_of(path)):
-            names = list(map(path_of, path)) if isinstance(path, list | tuple) else [path_of(path)]
+        if isinstance(path, list | tuple) or os.path.isdir(source_of(path)):
+            names = list(map(source_of, path)) if isinstance(path, list | tuple) else [source_of(path)]
             return Graph(folders.read_combined(names, format, hints))
-        return Graph(registry.read(path_of(path), format, hints))
+        return Graph(registry.read(source_of(path), format, hints))
 
 
 def from_networkx(graph: networkx.Graph[Any]) -> Graph:

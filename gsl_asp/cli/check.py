@@ -23,6 +23,8 @@ from gsl_asp.solver.checker import Checker
 from gsl_asp.solver.notices import Coverage
 from gsl_asp.solver.settings import limit
 
+_ABSENCES = ("not_applicable", "unknown_name")
+
 
 def add_arguments(own: ArgumentParser) -> None:
     flags.rules(own)
@@ -90,6 +92,7 @@ class _Collector:
         self._coverage = Coverage(job.book.lower(None, job.settings.semantics))
         self._reports, self._progress = reports, progress
         self._shares_terminal = sys.stdout.isatty()
+        self._has_failed = False
 
     def collect(self, work: Run, job: Job) -> list[Notice]:
         try:
@@ -99,7 +102,9 @@ class _Collector:
             )
         finally:
             self._progress.clear()
-        return [*self._watcher.notices(), *self._coverage.notices()]
+        notices = [*self._watcher.notices(), *self._coverage.notices()]
+        # What seems to occur nowhere may be in a file that could not be checked.
+        return [notice for notice in notices if not (self._has_failed and notice.kind in _ABSENCES)]
 
     def _results(self, batches: Iterable[Findings]) -> Iterator[SourceResult]:
         for findings in batches:
@@ -120,4 +125,5 @@ class _Collector:
         return result.error
 
     def _fail(self, name: str, error: GslError) -> None:
+        self._has_failed = True
         self._reports.add(SourceResult(name, None, error, ()))

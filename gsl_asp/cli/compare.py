@@ -15,7 +15,7 @@ from gsl_asp.reports.comparison import ComparedRule, Comparison
 from gsl_asp.reports.comparison_formats import COMPARISON_FORMATS
 from gsl_asp.solver.settings import settings
 
-_FORMATS = ("text", "json", "csv", "latex")
+_FORMATS = ("text", "json", "csv", "latex", "gsl")
 _LISTED_FOR_PEOPLE = 5
 
 

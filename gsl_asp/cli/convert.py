@@ -13,6 +13,7 @@ from gsl_asp.conversion.reshaping import Reshaping, reshaped
 from gsl_asp.errors import GslError, printable
 from gsl_asp.formats import writers
 from gsl_asp.lab.bounds import model_named
+from gsl_asp.language.loader import bundled_names
 from gsl_asp.reports.result import FORMAT
 
 
@@ -39,6 +40,8 @@ def run(options: Namespace) -> int:
     if options.output is None:
         raise GslError("there is no file to write", hint="gsl convert IN OUT")
     writers.candidates(options.output, options.output_format)
+    if options.to not in bundled_names() and any(options.to == writer.format for writer in writers.WRITERS):
+        raise GslError(f"--to names a model, and `{options.to}` is a format", hint=f"write --as {options.to}")
     model = model_named(options.to)
     graph = sources.one_graph(options)
     keys, how = given_keys(options.key), Reshaping(options.swap, options.pivot, options.unpivot)

@@ -46,6 +46,10 @@ def rules(own: argparse.ArgumentParser) -> None:
         metavar="RULES",
         help="a .gsl file, a schema (.xsd, .sql, .cypher), or std:NAME for the constraints of a bundled model",
     )
+    rule(own)
+
+
+def rule(own: argparse.ArgumentParser) -> None:
     own.add_argument("--rule", metavar="NAME", action="append", help="only this rule; may be repeated")
 
 
@@ -100,7 +104,11 @@ def fail_on(own: argparse.ArgumentParser) -> None:
 
 
 def watching(own: argparse.ArgumentParser) -> None:
-    own.add_argument("--strict", action="store_true", help="exit 2 if a rule, name or file went unused")
+    own.add_argument(
+        "--strict",
+        action="store_true",
+        help="exit 2 if a rule, name or file went unused, or a rule has a likely slip",
+    )
     own.add_argument(
         "--stats", action="store_true", help="show time, memory and facts for each stage and rule"
     )

@@ -13,7 +13,7 @@ from gsl_asp.cli import flags
 from gsl_asp.cli.console import complain, deliver, has_colour
 from gsl_asp.cli.protection import holds_no_input, identity, protect
 from gsl_asp.errors import GslError, Place, as_gsl_error
-from gsl_asp.formats.registry import without_secrets
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.output import Spool, refuse_unwritable, write_files, write_whole
 from gsl_asp.reports import writers
 from gsl_asp.reports.baseline import Baseline

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Final
 
 from gsl_asp.errors import GslError, Place
+from gsl_asp.formats.addresses import DATABASE_URL
 
-_DATABASE: Final = re.compile(r"[a-zA-Z][\w+]+://")
 _ADDRESS: Final = re.compile(r"""(--[\w-]+=)?(\w+=)?[\s"']*[\w+:.-]+://""")
 _LOGIN: Final = re.compile(r"(?i)(^|[\s;?&=])(password|pwd)\s*=|^[^\s/:@]*:[^/\\].*@", re.DOTALL)
 _OWN_SYNTAX: Final = frozenset({"pattern", "rule", "kind", "key", "pivot", "unpivot", "protect"})
@@ -21,7 +21,7 @@ def refuse_misplaced(options: Namespace) -> None:
     for name, given in vars(options).items():
         is_data = name == "data" and isinstance(given, list)  # that of `gsl test` is one folder
         for word in given if isinstance(given, list) else [given]:
-            if not isinstance(word, str) or name == "scheduler" or (is_data and _DATABASE.match(word)):
+            if not isinstance(word, str) or name == "scheduler" or (is_data and DATABASE_URL.match(word)):
                 continue
             if _may_hold_one(word) and (name not in _OWN_SYNTAX or _ADDRESS.match(word)):
                 hint = "only DATA can be a database, and its URL starts like postgresql://USER:PASSWORD@HOST"

@@ -10,10 +10,10 @@ from typing import Final
 from gsl_asp.cli import flags, sources
 from gsl_asp.cli.common import json_text, read_rules, tell_of_reading
 from gsl_asp.cli.console import HOLDS, deliver
-from gsl_asp.errors import GslError, Place
+from gsl_asp.errors import GslError, Place, suggestion
 from gsl_asp.graph.graph import Graph
 from gsl_asp.language.loader import STANDARD
-from gsl_asp.language.syntax import Document
+from gsl_asp.language.syntax import Document, Rule, rules_of
 from gsl_asp.reports.overview import overview, overview_text, rules_overview, rules_text
 
 _FORMATS: Final = ("text", "json", "svg")
@@ -23,6 +23,7 @@ _OTHER_PICTURES: Final = ("png", "pdf", "jpg", "jpeg", "gif", "webp", "eps", "do
 def add_arguments(own: ArgumentParser) -> None:
     flags.data(own, help="a data file, a rules file, or - for standard input; with --combine, several")
     flags.format(own, _FORMATS)
+    flags.rule(own)
 
 
 def run(options: Namespace) -> int:
@@ -31,6 +32,8 @@ def run(options: Namespace) -> int:
         raise GslError("pictures are written as SVG", Place(options.output), hint)
     format = flags.format_of(options, _FORMATS)
     graph, rules = _read(options)
+    if options.rule:
+        rules = _only(options.rule, rules, options.data[0])
     name = graph.name if graph else options.data[0]
     tell_of_reading(name, graph.warnings if graph else ())
     if format == "svg":
@@ -49,6 +52,20 @@ def run(options: Namespace) -> int:
         )
         deliver(["\n".join(filter(None, map("".join, parts)))], options.output)
     return HOLDS
+
+
+def _only(names: list[str], document: Document | None, file: str) -> Document:
+    known = [rule.name.text for _, rule in rules_of(document) if isinstance(rule, Rule)] if document else []
+    for name in (name for name in names if name not in known):
+        hint = suggestion(name, known, f"its rules are: {', '.join(known) or 'none'}")
+        raise GslError(f"there is no rule called `{name}`", Place(file), hint)
+    assert document
+
+    def chosen(rules: Iterable[Rule]) -> tuple[Rule, ...]:
+        return tuple(rule for rule in rules if rule.name.text in names)
+
+    stages = tuple(filter(None, map(chosen, document.stages)))
+    return document._replace(constraints=chosen(document.constraints), stages=stages, defines=(), schemas=())
 
 
 def _levels(rules: Document | None) -> Iterable[str]:

@@ -8,8 +8,9 @@ from collections.abc import Callable, Sequence
 
 from gsl_asp.cli.console import complain, remark
 from gsl_asp.cli.protection import holds_no_input, identity, protect
-from gsl_asp.errors import GslError, as_gsl_error
+from gsl_asp.errors import GslError, as_gsl_error, printable
 from gsl_asp.formats import folders, registry
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.formats.folders import Listing
 from gsl_asp.formats.input import Hints, NoDataError
 from gsl_asp.graph.graph import Graph
@@ -93,13 +94,15 @@ def each_file(
     said: set[str] = set()
 
     def failed(name: str, error: Exception) -> None:
-        name = registry.without_secrets(name)
+        name = without_secrets(name)
         failure = as_gsl_error(error, name)
         if str(failure) not in said:
             if failure.place.file != name:  # a rule that does not fit a model fails alike on all its files
                 said.add(str(failure))
             remark("".join(getattr(error, "__notes__", ())))  # a worker's traceback
             complain(failure, error if error.__traceback__ else None)
+            if failure.place.file != name:
+                remark(f"  while working on {printable(name)}\n")
         fail(name, failure)
 
     if combine:

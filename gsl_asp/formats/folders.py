@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gsl_asp.errors import GslError, Place, counted, unreadable
 from gsl_asp.formats import registry
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.formats.input import Hints, Input, NoDataError
 from gsl_asp.formats.sent import Sent
 from gsl_asp.graph.graph import Graph
@@ -114,7 +115,7 @@ def skipped_note(names: Sequence[str]) -> str:
 
 
 def joint_name(listings: Sequence[Listing]) -> str:
-    first = registry.without_secrets(listings[0].name)
+    first = without_secrets(listings[0].name)
     return first if len(listings) == 1 else f"{first} and {len(listings) - 1} more"
 
 

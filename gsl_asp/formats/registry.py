@@ -20,6 +20,7 @@ from types import ModuleType
 from typing import Final, NamedTuple
 
 from gsl_asp.errors import GslError, Place, suggestion, unreadable
+from gsl_asp.formats.addresses import DATABASE_URL, without_secrets
 from gsl_asp.formats.input import Hints, Input, NoDataError
 from gsl_asp.formats.sent import Sent
 from gsl_asp.graph.graph import Graph
@@ -101,9 +102,6 @@ FORMATS: Final = (
     Format("parquet", "tabular.parquet", (".parquet",), _TABLES),
 )
 
-_URL: Final = re.compile(r"[a-zA-Z][\w+]+://")
-_SCHEME: Final = re.compile(r"\s*(?:[a-zA-Z][\w+.-]+:)+[/\\]{1,2}")  # a `Path` makes one slash of two
-_HOST: Final = re.compile(r"(?:\[[^\]]*\]|[^:/\\]*)(?::\d*)?(?:[/\\;]|\Z)")
 GZIP_GROWTH: Final = 200  # times its size that gzip data may expand to,
 GZIP_FLOOR: Final = 500_000_000  # or this many bytes
 _ANY_TEXT: Final = ".txt"  # most such files are no data at all
@@ -152,7 +150,7 @@ def identify(name: str, format: str | None, hints: Hints, sent: Sent | None = No
     choose = f"name the format with --from: {', '.join(by_name)}"
     if format is not None and format not in by_name:
         raise GslError(f"no format is called `{format}`", hint=suggestion(format, by_name, choose))
-    if _URL.match(name):
+    if DATABASE_URL.match(name):
         return by_name["database"], Input(without_secrets(name), name.encode(), "", hints=hints)
     stem, candidates = by_suffix(name)
     source = _open(name, stem, hints, sent)
@@ -168,24 +166,6 @@ def identify(name: str, format: str | None, hints: Hints, sent: Sent | None = No
     cause = f"the content is in none of the formats that have this suffix: {tried}"
     failure = NoDataError if _ANY_TEXT in PurePath(name.lower()).suffixes else GslError
     raise failure(cause if source.content.strip() else "the file is empty", Place(source.name), choose)
-
-
-def without_secrets(name: str) -> str:
-    """A file's name as it is, and a database's without password and parameters, however it is mistyped."""
-    if not (found := _SCHEME.match(name)):
-        return without_passwords(name)
-    scheme, rest = found[0], name[found.end() :]
-    user, at, place = ("", "", rest) if scheme.startswith(("sqlite", "file")) else rest.rpartition("@")
-    place = without_passwords(place.partition("?")[0])
-    # The @ may be in a parameter. Without one, the password may stand where the port should.
-    if re.search(r"[?&; ]\w+=", user) or not (at or _HOST.match(place)):
-        return scheme + "***"
-    return scheme + re.sub(r"(?s):.*", ":***", user) + at + place
-
-
-def without_passwords(text: str) -> str:
-    """Up to where a connection string, as libpq, ODBC and JDBC write them, has its password."""
-    return re.sub(r"(?is)((?:[?&;\s]|^(?=\S*[;\s]))\w*(?:password|passwd|pwd)\s*=).*", r"\1***", text)
 
 
 def numbered(name: str, number: int) -> str:

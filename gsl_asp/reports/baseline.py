@@ -14,6 +14,7 @@ from typing import Final, NamedTuple
 
 from gsl_asp.errors import GslError, Place, unreadable
 from gsl_asp.formats import registry
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.formats.input import Hints, Input
 from gsl_asp.output import refuse_unwritable, write_files
 from gsl_asp.reports.paths import is_path
@@ -139,7 +140,7 @@ def _opened(name: str) -> Input:
     try:
         os.stat(name)
     except (OSError, ValueError) as error:
-        shown = registry.without_secrets(name)
+        shown = without_secrets(name)
         if isinstance(error, PermissionError):
             raise unreadable(error, shown) from None
         hint = (

@@ -1,4 +1,4 @@
-"""A comparison as text, CSV or LaTeX. `source` is the data, or `None` after a search."""
+"""A comparison as text, CSV or LaTeX, or as the graph that it found. `source` is the data, or `None` after a search."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Final
 
-from gsl_asp.errors import Place, printable
+from gsl_asp.errors import GslError, Place, printable
 from gsl_asp.reports import comparison_words as words
 from gsl_asp.reports import matches
 from gsl_asp.reports.comparison import ComparedRule, Disagreement, Embedding, Switches
@@ -144,4 +144,15 @@ def _prose(text: str) -> str:
     return re.sub(r"[^ ,.:;]+", lambda word: word[0] if word[0].isalnum() else _typed(word[0]), text)
 
 
-COMPARISON_FORMATS: Final = {"text": as_text, "csv": as_csv, "latex": as_latex}
+def as_gsl(rules: Rules, source: str | None) -> Iterator[str]:
+    """The graph that was found, as a data file."""
+    found = {rule.name: rule.search.graph for rule in rules if rule.search and rule.search.graph}
+    if len(found) > 1:
+        raise GslError("a file holds one graph", hint=f"choose with --rule from: {', '.join(found)}")
+    if not found:
+        hint = "leave out DATA to search for one" if source else "--format text tells what was searched"
+        raise GslError("no graph was found that could be written", hint=hint)
+    yield from (f"{block_text(graph).rstrip()}\n" for graph in found.values())
+
+
+COMPARISON_FORMATS: Final = {"text": as_text, "csv": as_csv, "latex": as_latex, "gsl": as_gsl}

@@ -8,7 +8,7 @@ from typing import Final
 
 from gsl_asp.errors import GslError
 from gsl_asp.reports.matches import as_cell, csv_text
-from gsl_asp.reports.result import SourceResult
+from gsl_asp.reports.result import SourceResult, unlisted
 from gsl_asp.reports.summary import Summary
 from gsl_asp.reports.text import unlisted_text
 from gsl_asp.reports.writers import Writer
@@ -30,7 +30,7 @@ class ReportWriter(Writer):
                 own = {"message": violation.message, "bindings": json.dumps(cells, ensure_ascii=False)}
                 yield _row(type="violation", count=1, **common, **own, **vars(violation.location))
             if more := unlisted_text(rule, result):
-                yield _row(type="unlisted", count=rule.unlisted_count, message=more, **common)
+                yield _row(type="unlisted", count=unlisted(rule), message=more, **common)
 
     def tail(self, summary: Summary) -> Iterator[str]:
         if summary.error:

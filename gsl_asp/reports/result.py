@@ -78,10 +78,6 @@ class RuleResult:
     violation_count: int
     violations: tuple[Violation, ...]  # those listed
 
-    @property
-    def unlisted_count(self) -> int:
-        return self.violation_count - len(self.violations)
-
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"violations": [violation.to_dict() for violation in self.violations]}
 
@@ -178,6 +174,10 @@ def listing_at_most(result: SourceResult, most: int) -> SourceResult:
     if not most or all(len(rule.violations) <= most for rule in result.rules):
         return result
     return replace(result, rules=tuple(replace(r, violations=r.violations[:most]) for r in result.rules))
+
+
+def unlisted(rule: RuleResult) -> int:
+    return rule.violation_count - len(rule.violations)
 
 
 def fails(rule: RuleResult, fail_on: str) -> bool:

@@ -14,7 +14,7 @@ from gsl_asp.errors import GslError
 from gsl_asp.language.syntax import Rule
 from gsl_asp.reports import baseline
 from gsl_asp.reports.paths import is_path, relative_path
-from gsl_asp.reports.result import NOTES, SourceResult, Violation, identity_of
+from gsl_asp.reports.result import NOTES, SourceResult, Violation, identity_of, unlisted
 from gsl_asp.reports.summary import Run, Summary
 from gsl_asp.reports.text import unlisted_text
 from gsl_asp.reports.values import Node
@@ -55,7 +55,7 @@ class ReportWriter(Writer):
                     rule.name, level, violation.message, _where(violation, result.source), more
                 )
             if text := unlisted_text(rule, result):
-                more_of = {"occurrenceCount": rule.unlisted_count}
+                more_of = {"occurrenceCount": unlisted(rule)}
                 yield self._result(rule.name, level, text, _location(result.source, None), more_of)
 
     def tail(self, summary: Summary) -> Iterator[str]:

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from typing import Final
 
 from gsl_asp.errors import Place, display_width, printable
-from gsl_asp.reports.result import DOUBTS, NOTES, Notice, RuleResult, SourceResult, Violation
+from gsl_asp.reports.result import DOUBTS, NOTES, Notice, RuleResult, SourceResult, Violation, unlisted
 from gsl_asp.reports.summary import Summary
 from gsl_asp.reports.values import show_binding
 from gsl_asp.reports.writers import Writer
 
 _COLOURS: Final = {"error": "1;31", "warning": "1;33", "info": "1;36", "note": "1;36"}
 _LONGEST_VALUE: Final = 200
+_LONGEST_CLAUSE: Final = 500
 
 
 def paint(word: str, colour: bool) -> str:
@@ -38,9 +39,9 @@ def rule_text(rule: RuleResult, result: SourceResult, colour: bool = False) -> I
 
 
 def unlisted_text(rule: RuleResult, result: SourceResult) -> str | None:
-    if not rule.unlisted_count:
+    if not unlisted(rule):
         return None
-    return f"{rule.unlisted_count:,} more of {rule.name} in {result.source}; --max-violations 0 lists all"
+    return f"{unlisted(rule):,} more of {rule.name} in {result.source}; --max-violations 0 lists all"
 
 
 def _violation(violation: Violation, colour: bool) -> str:
@@ -49,7 +50,7 @@ def _violation(violation: Violation, colour: bool) -> str:
         paint(violation.severity, colour) + printable(f"[{violation.rule}]: {violation.message}"),
         printable(f"  --> {Place(location.file, location.line)}"),
         *(f"   {line}" for line in binding_lines(violation)),
-        printable(f"   rule: {Place(clause.file, clause.line)}  {clause.text}"),
+        printable(f"   rule: {Place(clause.file, clause.line)}  {shortened(clause.text, _LONGEST_CLAUSE)}"),
     ]
     return "\n".join(lines) + "\n\n"
 

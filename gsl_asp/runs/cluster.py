@@ -19,7 +19,7 @@ from functools import cache
 from typing import Any, Final, Self, TypeVar
 
 from gsl_asp.errors import GslError
-from gsl_asp.formats.registry import without_secrets
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.runs.pool import CannotWorkError, CrashError, Limits, Pool, StoppedError
 from gsl_asp.version import VERSION
 

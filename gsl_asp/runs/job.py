@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from gsl_asp.formats import folders, registry
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.formats.input import Hints
 from gsl_asp.formats.sent import NotSent, Sent
 from gsl_asp.graph.graph import Graph
@@ -65,7 +66,7 @@ class Findings(NamedTuple):
 
 
 def undecided(item: Item, error: Exception) -> SourceResult:
-    name = registry.without_secrets(item) if isinstance(item, str) else item.name
+    name = without_secrets(item) if isinstance(item, str) else item.name
     return SourceResult(name, None, portable(error, name), ())
 
 

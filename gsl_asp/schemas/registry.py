@@ -9,6 +9,7 @@ from typing import Final, NamedTuple
 
 from gsl_asp.errors import GslError, Place, suggestion
 from gsl_asp.formats import registry
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.formats.input import Hints, Input
 from gsl_asp.language.writing import IMPORTED, comment
 from gsl_asp.reports.result import Notice
@@ -45,7 +46,7 @@ def translate(
         raise GslError(f"no schema language is called `{language}`", hint=hint)
     language = language or language_of(name)
     if language is None:
-        place = Place(registry.without_secrets(name))
+        place = Place(without_secrets(name))
         raise GslError("the language of this schema cannot be told from its name", place, choose)
     _, source = registry.identify(name, language, hints)
     return translation(source, language, skip_unsupported, typed, detailed)

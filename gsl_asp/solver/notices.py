@@ -205,7 +205,7 @@ def _missing(use: _Use) -> Notice | None:
     elif close := nearest(local, use.seen_instead[use.category]):
         hint = f"did you mean `{close}`?"
     elif others := [category for category in reversed(CATEGORIES) if local in use.seen_instead[category]]:
-        hint = f"`{local}` is a {others[0]} here: did you mean `{_WRITTEN[others[0]].format(local)}`?"
+        hint = f"`{local}` is a {others[0]} here: did you mean `{_WRITTEN[others[0]].format(_spelt(local))}`?"
     elif use.forbids:
         return None
     elif names := sorted(use.seen_instead[use.category]):
@@ -220,6 +220,10 @@ def _misplaced(use: _Use) -> Notice:
     return notice_at(
         "unknown_name", f"no `{use.category}` has the key `{local}`", hint, use.rule, use.name.span
     )
+
+
+def _spelt(name: str) -> str:
+    return name if name.isidentifier() else f"`{name.replace('`', '``')}`"
 
 
 def _some(names: Sequence[str]) -> str:

@@ -76,6 +76,6 @@ def words(given: str | Collection[str], what: str) -> list[str]:
 
 def one_of(word: str, known: Sequence[str], what: str) -> str:
     if word not in known:
-        hint = suggestion(str(word), known, f"choose from {', '.join(known)}")
-        raise GslError(f"there is no {what} called `{word}`", hint=hint)
+        hints = suggestion(str(word), known), f"choose from {', '.join(known)}"
+        raise GslError(f"there is no {what} called `{word}`", hint=" Or ".join(filter(None, hints)))
     return word

@@ -12,6 +12,7 @@ import pytest
 
 from gsl_asp.errors import GslError
 from gsl_asp.formats import registry
+from gsl_asp.formats.addresses import without_secrets
 from gsl_asp.formats.input import Hints
 from gsl_asp.formats.sql import snapshot
 from gsl_asp.formats.sql.sqlite_values import binary
@@ -255,7 +256,7 @@ def test_other_urls_are_refused(offline, scheme):
     ],
 )
 def test_what_is_nearly_a_url_keeps_its_password_too(offline, tmp_path, name, shown):
-    assert registry.without_secrets(name) == shown
+    assert without_secrets(name) == shown
     rules = write(tmp_path / "r.gsl", "constraint c { match (r:t) assert true }")
     for command in (
         ("show", name),

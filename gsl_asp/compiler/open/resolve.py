@@ -68,7 +68,7 @@ class _OpenResolver(Resolver):
         def deeply(body: Body) -> Body:
             return [core.with_bodies(literal, deeply) for literal in self.expand(body)]
 
-        step, path = (f"{word} {len(self.paths)}" for word in ("step", "path"))
+        step, path = (f"{word}\n{len(self.paths)}" for word in ("step", "path"))  # no name has a line break
         a, b, c, d, e, f = (Var("node", "element") for _ in range(6))
         self.paths[step] = (Clause(walk.ends, deeply(walk.step)),)
         self.paths[path] = (

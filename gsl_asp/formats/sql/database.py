@@ -14,8 +14,8 @@ from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 from sqlalchemy.pool import NullPool
 
 from gsl_asp.errors import GslError, unreadable
+from gsl_asp.formats.addresses import without_passwords
 from gsl_asp.formats.input import Input
-from gsl_asp.formats.registry import without_passwords
 from gsl_asp.formats.sql import sqlite
 from gsl_asp.formats.sql.assembly import finished
 from gsl_asp.formats.sql.catalog import Catalog
