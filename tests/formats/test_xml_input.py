@@ -101,6 +101,8 @@ def test_utf8_under_another_name_is_warned_of(load):
         ("<a>\n<b>\n</a>", 3, "mismatch"),
         ("<a>" + "\n" * 70_000 + "<b></a>", 70_001, "mismatch"),
         ("<a/>\n<a/>", 2, "Extra content"),
+        ('<a xmlns="no URI">\n</a>\n<!-- c -->\n<lost/>\n', 4, "Extra content"),
+        ("<!DOCTYPE a [<!ELEMENT a ANY><!ELEMENT a ANY>]><a/>\nlost", 2, "Extra content"),
         ("<a>\nthis & that</a>", 2, "&amp;"),
         ("<a>\n?a=1&b=2</a>", 2, "&amp;"),
         ("<a>\n&nbsp;</a>", 2, "nbsp"),

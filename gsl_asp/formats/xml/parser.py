@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+from bisect import bisect_left
 from pathlib import Path
 from typing import Any, Final
 from urllib.parse import unquote
@@ -63,6 +65,16 @@ class Parser(etree.Resolver):
         faults = [entry for entry in errors if not _is_harmless(entry)]
         if faults or len(errors) >= _LOGGED_ERRORS:
             raise self._error((faults or errors)[0])
+        if errors and self._stops_early(data):
+            ends = [found.start() for found in re.finditer(b"\n", data)]
+            line = bisect_left(ends, True, key=lambda end: self._stops_early(data[:end])) + 1
+            raise self.source.error(
+                "this is not well-formed XML: Extra content at the end of the document", line
+            )
+
+    def _stops_early(self, data: bytes) -> bool:
+        """After any fault, libxml2 is silent on what follows the root. Then it misses an open comment too."""
+        return all(entry.level_name != "FATAL" for entry in self._parse(data + b"<!--", target=_NoTree())[1])
 
     def tree(self, data: bytes) -> Any:
         """The tree of a document that passed `check`. It recovers only from what that found harmless."""
