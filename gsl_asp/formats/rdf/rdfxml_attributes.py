@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Final
 
 import numpy as np
@@ -13,13 +14,13 @@ from gsl_asp.graph.table import Mask, Numbers
 from gsl_asp.values.types import RDF, XML, Text
 
 _PARSE_TYPES: Final = ("Literal", "Resource", "Collection")
-# A property that has lost its object has an empty one, and a node that has lost its name is blank.
-_SYMPTOMS: Final = (b' "" .\n', b' ""@', b"_:")
+_UNUSUAL_TYPE: Final = re.compile(rb"parseType(?!=.(?:%b).\s*+/?>)" % "|".join(_PARSE_TYPES).encode())
+_CLASS: Final = re.compile(rb"#type> <([^>]*+)")
 
 
 def misplaced(text: bytes, triples: bytes) -> tuple[int, str, str | None] | None:
     """The first element that has one, the cause and a hint. The text has only tags and characters."""
-    if b"parseType" not in text and not any(map(triples.__contains__, _SYMPTOMS)):
+    if _is_usual(text, triples):
         return None
     found, values = scan(text), Dictionary()
     namespaces, lasts = Namespaces(found, values), found.items.lasts
@@ -56,6 +57,29 @@ def misplaced(text: bytes, triples: bytes) -> tuple[int, str, str | None] | None
             cause = f"this is not valid RDF/XML: {holder} cannot have `{found.names[spellings[row]]}`"
             return owners.item(row), cause, hint
     return None
+
+
+def _is_usual(text: bytes, triples: bytes) -> bool:
+    """Far quicker than a scan: only classes have `about`, they have none of the others, and a `parseType` is alone."""
+    backwards = text[::-1]  # so that each search starts with a word
+
+    def before(word: bytes) -> list[list[bytes]]:
+        """The name and the earlier attributes of the tags that have the word."""
+        return [
+            head[::-1].split() or [b""] for head in set(re.findall(word[::-1] + rb":([^<]*+)", backwards))
+        ]
+
+    def names(heads: list[list[bytes]]) -> set[bytes]:
+        return {head[0].rpartition(b":")[2] for head in heads}
+
+    classes = {re.split(rb"[#/:]", iri)[-1] for iri in set(_CLASS.findall(triples))} | {b"Description"}
+    typed = before(b"parseType")
+    return (
+        names(before(b"about")) <= classes
+        and classes.isdisjoint(names(before(b"resource") + before(b"datatype") + typed))
+        and all(len(head) == 2 for head in typed)
+        and not (typed and _UNUSUAL_TYPE.search(text))
+    )
 
 
 def _over_ancestors(marked: Mask, lasts: Ids) -> Numbers:
