@@ -14,6 +14,7 @@ import numpy as np
 
 from gsl_asp.errors import GslError, Place
 from gsl_asp.formats.graphs.properties import Property, PropertyGraph
+from gsl_asp.formats.json_scanner import MAX_DEPTH
 from gsl_asp.formats.writing import in_order
 from gsl_asp.graph.dictionary import NULL, Ids
 from gsl_asp.graph.graph import Graph
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     import networkx as nx
 
 NAME: Final = "<networkx>"
-MAX_DEPTH: Final = 100
 
 # The first of each is the attribute that `to_networkx` writes. The others stay properties as well.
 _KINDS: Final = ("labels", "label", "kind")
