@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from gsl_asp.errors import GslError, Place
@@ -68,6 +69,10 @@ class Input:
             if error.place.file is None:
                 error.place = Place(self.name, error.place.line)
             raise
+
+    @cached_property
+    def folded_start(self) -> str:
+        return self.start().lower()
 
     def start(self) -> str:
         """The first few thousand characters, as far as they can be decoded."""

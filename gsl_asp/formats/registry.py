@@ -40,12 +40,10 @@ class Format(NamedTuple):
         return _module(self.module)
 
     def recognises(self, source: Input) -> bool:
-        if self.sign:
-            start = source.start()
-            if self.words and not any(map(start.lower().__contains__, self.words)):
-                return False
-            if not re.search(self.sign, start):
-                return False
+        if self.words and not any(map(source.folded_start.__contains__, self.words)):
+            return False
+        if self.sign and not re.search(self.sign, source.start()):
+            return False
         return not hasattr(self.load(), "recognises") or bool(self.load().recognises(source))
 
 

@@ -180,8 +180,8 @@ class Checker:
         ]
 
     def report(self) -> Report:
-        fitting = (rules for model, rules in self._lowered.items() if not self._misfits[model])
-        coverage = Coverage(next(fitting, None) or self._book.lower(None, self._settings.semantics))
+        fitting = [rules for model, rules in self._lowered.items() if not self._misfits[model]]
+        coverage = Coverage(fitting[0] if fitting else self._book.lower(None, self._settings.semantics))
         for result in self._results:
             coverage.add(result)
         return Report(tuple(self._results), (*self.watcher.notices(), *coverage.notices()))

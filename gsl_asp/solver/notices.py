@@ -102,9 +102,9 @@ class Watcher:
             self._look_for_keys(rule.text, whole.body, (), view)
         if rule.span not in self._slips:
             self._slips[rule.span] = slips(lowered.rule)
-        for kind, message, advice, span, condition in self._slips[rule.span]:
-            if not condition or view.names.meant_by(condition[0], Name(condition[1], None, span)):
-                self.add(notice_at(kind, message, advice, rule.text, span))
+        for slip in self._slips[rule.span]:
+            if not slip.if_data_has or view.names.meant_by(*slip.if_data_has):
+                self.add(notice_at(slip.kind, slip.message, slip.hint, rule.text, slip.span))
         for of_edge, position, constant in lowered.constants:
             label = (view.graph.model.edge_labels if of_edge else view.graph.model.node_labels)[position]
             if isinstance(label.domain, tuple) and (refusal := label.refusal(constant.value)):

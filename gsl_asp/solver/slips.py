@@ -16,7 +16,7 @@ class Slip(NamedTuple):
     message: str
     hint: str
     span: Span
-    if_data_has: tuple[str, str] | None = None  # it is a slip only if this is a kind or a link name there
+    if_data_has: tuple[str, syntax.Name] | None = None  # it is a slip only if the data has this kind or link
 
 
 def slips(rule: syntax.Rule) -> list[Slip]:
@@ -46,7 +46,8 @@ def _names_as_variables(parts: Iterable[object], lone: set[str]) -> Iterator[Sli
             case _:
                 continue
         message = f"`{name}` is a variable here, so it matches any {category}"
-        written, condition = (f'"{name}"', None) if category == "value" else (f":{name}", (category, name))
+        written = f'"{name}"' if category == "value" else f":{name}"
+        condition = None if category == "value" else (category, syntax.Name(name, None, span))
         hint = f"for the {category} of that name, write `{written}`"
         yield Slip("lone_variable", message, hint, span, condition)
 

@@ -7,6 +7,7 @@ from typing import Final
 
 from gsl_asp.errors import GslError
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.lines import LineCounter
 from gsl_asp.formats.tabular.csv_layout import shown
 
 NAME, QUOTED, STRING, NUMBER, SYMBOL, END = range(1, 7)
@@ -30,13 +31,13 @@ _OPENERS: Final = {'"': "string", "'": "string", "`": "name in backticks", "/*":
 class Scanner:
     """`token` is the current one: a word in upper case, and anything else as it is written."""
 
-    __slots__ = ("_counted", "_line", "end", "kind", "source", "start", "text", "token")
+    __slots__ = ("_lines", "end", "kind", "source", "start", "text", "token")
 
     def __init__(self, source: Input) -> None:
         text = source.text()
         self.source = source
         self.text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-        self._line, self._counted = 1, 0
+        self._lines = LineCounter(self.text)
         self.seek(0)
 
     def seek(self, position: int) -> None:
@@ -93,13 +94,7 @@ class Scanner:
         )
 
     def line(self, position: int | None = None) -> int:
-        position = self.start if position is None else position
-        if position >= self._counted:
-            self._line += self.text.count("\n", self._counted, position)
-        else:
-            self._line -= self.text.count("\n", position, self._counted)
-        self._counted = position
-        return self._line
+        return self._lines.line(self.start if position is None else position)
 
     def error(self, cause: str, hint: str | None = None) -> GslError:
         position = len(self.text.rstrip()) if self.kind == END else self.start

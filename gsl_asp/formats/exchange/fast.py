@@ -19,7 +19,7 @@ from gsl_asp.formats.input import Input
 from gsl_asp.formats.json_scanner import Scanner
 from gsl_asp.formats.rdf.literal_pools import unescaped
 from gsl_asp.formats.rdf.parser import line_ends, utf8
-from gsl_asp.formats.rdf.strings import Strings, as_mask, inner, matching, positions_of, select
+from gsl_asp.formats.strings import Strings, as_mask, inner, matching, positions_of, select
 from gsl_asp.graph.dictionary import NULL, Dictionary, Ids, ids
 from gsl_asp.graph.graph import NUMBERED, Graph
 from gsl_asp.graph.pools import take

@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from gsl_asp.formats.rdf.strings import Strings, pieces
+from gsl_asp.formats.strings import Strings, pieces
 from gsl_asp.graph.dictionary import Ids
 from gsl_asp.graph.pools import take
 

@@ -11,8 +11,8 @@ from typing import Final, NamedTuple, TypeVar
 import numpy as np
 
 from gsl_asp.compiler.shorthand import Shorthand
+from gsl_asp.formats.ranks import ranks
 from gsl_asp.formats.writing import UNNAMED, Notes, groups, in_order
-from gsl_asp.formats.xml.scanner import ranks
 from gsl_asp.graph.dictionary import NULL, Ids, Sort
 from gsl_asp.graph.graph import NUMBERED, Graph
 from gsl_asp.graph.table import Mask, Numbers, among

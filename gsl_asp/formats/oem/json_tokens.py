@@ -70,7 +70,7 @@ def _intern_many(data: bytes, places: Offsets, gaps: Ids, values: Dictionary) ->
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    from gsl_asp.formats.rdf import strings
+    from gsl_asp.formats import strings
 
     tokens, codes = _distinct(data, places, gaps)
     is_string = strings.as_mask(pc.starts_with(tokens, '"'))
@@ -96,7 +96,7 @@ def _distinct(data: bytes, places: Offsets, gaps: Ids) -> tuple[Any, Ids]:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    from gsl_asp.formats.rdf import strings
+    from gsl_asp.formats import strings
 
     codes, batches, known = np.empty(len(gaps), np.int32), [], 0
     for start in range(0, len(gaps), _BATCH):
@@ -115,7 +115,7 @@ def _pooled_strings(tokens: Any, values: Dictionary) -> Ids:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    from gsl_asp.formats.rdf import strings
+    from gsl_asp.formats import strings
 
     texts, escaped = strings.inner(tokens), strings.as_mask(pc.match_substring(tokens, "\\"))
     if not escaped.any():

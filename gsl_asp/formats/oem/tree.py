@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gsl_asp.errors import Place, counted
 from gsl_asp.formats.input import Input
-from gsl_asp.formats.xml.scanner import ranks
+from gsl_asp.formats.ranks import ranks
 from gsl_asp.graph.dictionary import NULL, Dictionary, Ids, ids
 from gsl_asp.graph.graph import NUMBERED, Graph
 from gsl_asp.graph.table import Mask, first_rows

@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gsl_asp.formats.rdf.literals import RANGES, READERS, ZONE, literal_value, unescape_all, usual_decimal
-from gsl_asp.formats.rdf.strings import (
+from gsl_asp.formats.strings import (
     Strings,
     bytes_and_bounds,
     last_before,

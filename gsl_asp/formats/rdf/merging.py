@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from gsl_asp.formats.rdf.building import Table
 from gsl_asp.formats.rdf.literal_pools import intern_qualified, unescaped
 from gsl_asp.formats.rdf.ntriples_chunks import Chunk, in_threads
-from gsl_asp.formats.rdf.strings import Strings, as_mask, bytes_and_bounds, inner, positions_of, select
+from gsl_asp.formats.strings import Strings, as_mask, bytes_and_bounds, inner, positions_of, select
 from gsl_asp.graph.dictionary import NULL, Dictionary, Ids
 from gsl_asp.graph.graph import NUMBERED
 from gsl_asp.graph.pools import take

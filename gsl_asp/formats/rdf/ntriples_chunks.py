@@ -17,8 +17,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from gsl_asp.formats.rdf.parser import LINE_END, MAX_TOKEN, canonical_lines, unix_lines
-from gsl_asp.formats.rdf.strings import Mask, Strings, as_mask, bytes_and_bounds, pieces, positions_of, select
+from gsl_asp.formats.strings import Strings, as_mask, bytes_and_bounds, pieces, positions_of, select
 from gsl_asp.graph.dictionary import Ids
+from gsl_asp.graph.table import Mask
 from gsl_asp.values.types import RDF, XSD
 
 CHUNK: Final = 2 << 20  # bytes; small enough for a chunk's table of terms to stay in the cache

@@ -18,8 +18,8 @@ from gsl_asp.formats.rdf import ntriples_chunks
 from gsl_asp.formats.rdf.building import in_order
 from gsl_asp.formats.rdf.ntriples_chunks import Chunk, encode, in_threads, spans
 from gsl_asp.formats.rdf.parser import LINE_END, MAX_TOKEN, expansion_limit, line_ends
-from gsl_asp.formats.rdf.strings import Strings, bytes_and_bounds, select
 from gsl_asp.formats.rdf.turtle_tokens import Header, UnusualError, require, token_bounds
+from gsl_asp.formats.strings import Strings, bytes_and_bounds, select
 from gsl_asp.graph.dictionary import Ids
 from gsl_asp.graph.pools import take
 from gsl_asp.values.types import RDF

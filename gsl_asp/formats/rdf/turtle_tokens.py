@@ -19,7 +19,7 @@ from gsl_asp.errors import GslError
 from gsl_asp.formats.input import Input
 from gsl_asp.formats.rdf.ntriples_chunks import are_canonical
 from gsl_asp.formats.rdf.parser import COMMENT, DIRECTIVE, GAP, QUOTED, canonical
-from gsl_asp.formats.rdf.strings import (
+from gsl_asp.formats.strings import (
     Strings,
     as_mask,
     bytes_and_bounds,

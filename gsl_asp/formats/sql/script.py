@@ -11,6 +11,7 @@ from functools import cache
 from typing import Final, NamedTuple
 
 from gsl_asp.errors import GslError, Place
+from gsl_asp.formats.lines import LineCounter
 from gsl_asp.formats.sql.dialects import CHOOSE, STANDARD, Dialect, brief
 
 _FLAGS: Final = re.IGNORECASE | re.DOTALL | re.MULTILINE
@@ -86,22 +87,13 @@ class Script:
         self.file = file
         self.text = text
         self.position = 0
-        self._counted = 0
-        self._line = first_line
+        self.line = LineCounter(text, first_line).line
         self.switch(dialect, ";")
 
     def switch(self, dialect: Dialect, delimiter: str) -> None:
         self.dialect = dialect
         self.delimiter = delimiter
         self._patterns = _patterns(dialect, delimiter)
-
-    def line(self, position: int) -> int:
-        if position >= self._counted:
-            self._line += self.text.count("\n", self._counted, position)
-        else:
-            self._line -= self.text.count("\n", position, self._counted)
-        self._counted = position
-        return self._line
 
     def place(self, position: int | None = None) -> Place:
         return Place(self.file, self.line(self.position if position is None else position))

@@ -10,8 +10,8 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from gsl_asp.compiler.shorthand import Shorthand
+from gsl_asp.formats.ranks import ranks
 from gsl_asp.formats.writing import Notes, Taken, groups, in_order, name_of
-from gsl_asp.formats.xml.scanner import ranks
 from gsl_asp.graph.dictionary import NULL, Ids, ids
 from gsl_asp.graph.graph import Graph
 from gsl_asp.graph.table import Numbers, Table, among

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gsl_asp.errors import Place
+from gsl_asp.formats.ranks import ranks
 from gsl_asp.formats.xml.dtd import Expansion
-from gsl_asp.formats.xml.scanner import COMMENT, INSTRUCTION, NONE, Numbers, Scan, ranks, scan
+from gsl_asp.formats.xml.scanner import COMMENT, INSTRUCTION, NONE, Numbers, Scan, scan
 from gsl_asp.graph.dictionary import Ids, ids
 
 _TESTS = {COMMENT: "comment()", INSTRUCTION: "processing-instruction()"}

@@ -14,12 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gsl_asp.formats.input import Input
+from gsl_asp.formats.ranks import ranks
 from gsl_asp.formats.xml.checked import checked
 from gsl_asp.formats.xml.layout import layout
 from gsl_asp.formats.xml.locator import Locator
 from gsl_asp.formats.xml.namespaces import Namespaces
 from gsl_asp.formats.xml.references import References
-from gsl_asp.formats.xml.scanner import COMMENT, INSTRUCTION, NONE, Items, Scan, ranks, scan
+from gsl_asp.formats.xml.scanner import COMMENT, INSTRUCTION, NONE, Items, Scan, scan
 from gsl_asp.formats.xml.verbatim import verbatim
 from gsl_asp.graph.dictionary import NULL, Dictionary, Ids, ids
 from gsl_asp.graph.graph import Graph

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gsl_asp.errors import GslError
+from gsl_asp.formats.ranks import changes, last_marked
 from gsl_asp.graph.dictionary import Ids, ids
 
 Numbers: TypeAlias = NDArray[np.signedinteger[Any]]
@@ -114,14 +115,6 @@ def item_lines(document: bytes) -> Ids:
     return lines.astype(np.int32)
 
 
-def ranks(groups: Numbers) -> Ids:
-    """The place of each row among those of its group, counted from 1."""
-    order = groups.argsort(kind="stable")
-    result = np.empty(len(groups), np.int32)
-    result[order] = np.arange(1, len(groups) + 1) - _last_marked(_differs(groups[order]))
-    return result
-
-
 def _tags_only(document: bytes) -> tuple[bytes, list[tuple[str | None, str]]]:
     """Turns CDATA into plain text, comments into `<!/>` and processing instructions into `<?/>`."""
     asides: list[tuple[str | None, str]] = []
@@ -153,7 +146,7 @@ def _find_tags(document: bytes) -> _Tags:
         quotes, tags = quotes[inside], tags[inside]
     mixed = tags[:0]
     if apostrophes:
-        first = _last_marked(_differs(tags))
+        first = last_marked(changes(tags))
         delimits = data[quotes] == data[quotes[first]]
         seen = np.cumsum(delimits)
         mixed = tags[~delimits & ((seen - seen[first]) % 2 == 1)]
@@ -186,7 +179,7 @@ def _open_elements(opens: NDArray[np.bool_], closes: NDArray[np.bool_], items: I
         raise GslError(TOO_DEEP)
     order = depths.argsort(kind="stable")
     within = np.empty(len(order), np.int32)
-    within[order] = items[order][_last_marked(opens[order])]
+    within[order] = items[order][last_marked(opens[order])]
     within[depths == 0] = NONE
     return within
 
@@ -196,7 +189,7 @@ def _names(data: NDArray[np.uint8], tags: _Tags, item_tags: Numbers) -> tuple[li
 
     What precedes a value, `tag name=` or ` name=`, has few spellings, so only those are taken apart.
     """
-    first = _differs(tags.quoting)
+    first = changes(tags.quoting)
     stops = tags.ends.copy()
     stops[tags.quoting[first]] = tags.quotes[::2][first]
     heads, head_of = _distinct(_cut(data, tags.starts[item_tags] + 1, stops[item_tags]))
@@ -250,16 +243,3 @@ def _unescape(text: str) -> str:
     if "&#" not in text:
         return text.replace("&amp;", "&")
     return _REFERENCE.sub(lambda found: chr(int(found[1], 16) if found[1] else int(found[2] or 38)), text)
-
-
-def _differs(column: Numbers) -> NDArray[np.bool_]:
-    """Whether each row differs from the one before it."""
-    differs = np.empty(len(column), np.bool_)
-    differs[:1] = True
-    np.not_equal(column[1:], column[:-1], differs[1:])
-    return differs
-
-
-def _last_marked(marks: NDArray[np.bool_]) -> Numbers:
-    """For each row, the last marked row up to it."""
-    return np.maximum.accumulate(np.arange(len(marks), dtype=np.int32) * marks)

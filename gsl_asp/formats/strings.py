@@ -13,9 +13,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from gsl_asp.graph.dictionary import Ids
+from gsl_asp.graph.table import Mask
 
 Strings: TypeAlias = Any  # an Arrow array of `large_string`
-Mask: TypeAlias = NDArray[np.bool_]
 
 
 def pieces(text: bytes | memoryview, bounds: NDArray[np.int64], validity: bytes | None = None) -> Strings:
