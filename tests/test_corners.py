@@ -1,5 +1,6 @@
 """Cases that random ones seldom meet. Each fails if one condition in the compiler, a pass or an encoding is lost."""
 
+import clingo
 import pytest
 
 import gsl_asp as gsl
@@ -26,15 +27,14 @@ CASES = {  # data, the clauses of a rule that reports x, its violations, and def
     ),
     "a negated call that repeats a variable": (
         "(a:A)-[:p]->(b)",
-        "match (x:A) unless d(y, y) assert false",
+        "match (x:A) where not exists{ d(y, y) } assert false",
         "a",
         "define d(u, v) { match (u)-->(v) } define d(u, v) { match (u)-[:q]->(v) }",
     ),
-    "an unknown side of !=": (
-        "(a:A {k: 1}), (b:B {k: 2})",
-        "match (x:A), (y:B), d(u), (y {k: v}) assert u != v",
-        "",
-        "define d(u) { match (:A {k: u}) }",
+    "two lists on one key": (
+        '(a:A {k: "x"}), (b:A {k: "Y"}), (c:A {k: "z"})',
+        'match (x:A) assert x.k = "x" or lower(x.k) = "y"',
+        "c",
     ),
     "dates against date-times": (
         '(a:A {k: date("2020-01-01")}), (b:A {k: datetime("2020-01-02T12:00:00")}), (c:B {k: date("2020-01-02")})',
@@ -82,3 +82,19 @@ def test_with_no_pass_with_each_and_with_all(case, tmp_path, monkeypatch):
     for optimize in False, True, *([name] for name in passes.NAMES):
         found = gsl.check(rules, graph, optimize=optimize).violations
         assert [violation.bindings["x"].id for violation in found] == expected.split(), optimize
+
+
+def test_a_literal_may_stand_between_two_paths_of_no_steps(tmp_path):
+    graph = gsl.load(write(tmp_path / "g.nt", '<urn:a> <urn:p> "x" .\n'))
+    assert {"b": "x"} in gsl.match("()-[*]->(b)-[*]->()", graph)
+
+
+@pytest.mark.parametrize("engine", ["batch", "models"])
+def test_a_stable_model_is_an_embedding_of_one_rule(engine, tmp_path):
+    rules = gsl.parse("".join(f"constraint {name} {{ match (x:A) assert false }}" for name in ("c", "d")))
+    graph = gsl.load(write(tmp_path / "g.gsl", "graph g { (a:A), (b:A) }"))
+    control = clingo.Control(["0", "--warn=none"])
+    control.add(gsl.compile(rules, graph, engine=engine))
+    control.ground()
+    with control.solve(yield_=True) as models:
+        assert sum(1 for _ in models) == {"batch": 1, "models": 4}[engine]

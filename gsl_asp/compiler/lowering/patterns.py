@@ -56,9 +56,10 @@ class PatternLowering(FormulaLowering):
             scope.ranged.update(scope.links)
             tails = {tail for tail, _ in scope.zero_steps}
             scope.ranged.update(head for tail, head in scope.zero_steps if head not in tails)
+            between = {head for tail, head in scope.zero_steps if head is not tail} - self.wide
             for node in (node for node in scope.nodes if node in scope.written):
                 if node not in scope.ranged:
-                    scope.literals.append(Atom(self.range_of(node), (node,)))
+                    scope.literals.append(Atom(Ends() if node in between else self.range_of(node), (node,)))
             # After no step at all, the end of a path would be whatever node it started from.
             if self.wide.intersection(tails):
                 heads = {head for _, head in scope.zero_steps}.intersection(scope.written) - self.wide
