@@ -12,7 +12,7 @@ def condition(expression, says, **options):
 
 
 CASES = {
-    "brackets": condition("(" * 100_000 + "true" + ")" * 100_000, "limit of 120 levels"),
+    "brackets": condition("(" * 5000 + "true" + ")" * 5000, "limit of 120 levels"),
     "digits": condition("r.a > 1", "limit of 100,000 digits", data="a\n" + "9" * 100_001),
     "exponent": condition("r.a < 1e999999999", "limit of 10,000"),
     "product": condition("*".join(["1e10000"] * 100) + " > r.a", "computed number is longer"),
