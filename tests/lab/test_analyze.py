@@ -328,7 +328,8 @@ def test_of_too_many_constants_some_are_tried(monkeypatch):
 
 def test_analyze_and_compare_name_a_construct_alike_in_json():
     rules = gsl.parse('constraint r { match (a:A), (b:A) where lower(a.x) = "X" assert a != b }')
-    (compared,) = gsl.compare(rules, max_nodes=1).to_dict()["rules"]
+    with pytest.warns(UserWarning, match="cannot handle `lower`"):
+        (compared,) = gsl.compare(rules, max_nodes=1).to_dict()["rules"]
     (analysed,) = analyze(rules, max_nodes=1).to_dict()["rules"]
     assert compared["search"]["unsupported"] == analysed["unsupported"] == ["lower"]
 

@@ -37,6 +37,7 @@ def cell_of(rule, matching, negation):
 
 @pytest.mark.parametrize("model", MODELS)
 @for_seeds(0.05)
+@pytest.mark.filterwarnings("ignore::UserWarning")  # about names that random data lacks
 def test_figures_and_disagreements(model, tmp_path, seed):
     case = rules_case(model, seed, constraints=[1])
     try:
