@@ -19,6 +19,8 @@ from gsl_asp.values.regex import search_all, searcher
 from gsl_asp.values.types import Element, Iri, Operand, Value, bare
 
 _MANY = 500  # distinct terms from which it pays to look for those that are alike
+_NAMES = Sort.STRING, Sort.IRI
+_SPELT = Sort.INTEGER, Sort.DECIMAL, Sort.DATE, Sort.DATETIME  # a string may equal these, but no IRI does
 _WORTH_ARROW = 20_000  # strings whose regex search takes longer than importing Arrow
 
 
@@ -92,7 +94,8 @@ class Scalars:
                 return np.where(sorts == Sort.OTHER, terms, sorts)
             case Apply("=" | "in", (Var(), *wanted)) if all(map(_is_only_itself, wanted)):
                 found = ids(term for term in map(self.values.find, _options(expression)) if term is not None)
-                plain = ((sorts == Sort.STRING) | (sorts == Sort.IRI)) & ~among(terms, found)
+                has_text = any(isinstance(option, str) for option in _options(expression))
+                plain = np.isin(sorts, _NAMES if has_text else (*_NAMES, *_SPELT)) & ~among(terms, found)
                 return np.where(plain, sorts, terms)
             case Apply("matches", (Var(), Const(str(pattern)))) if callable(search := searcher(pattern)):
                 codes, plain = terms.copy(), sorts == Sort.STRING

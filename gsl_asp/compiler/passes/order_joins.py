@@ -14,6 +14,7 @@ from gsl_asp.compiler.passes import tuning
 from gsl_asp.compiler.scalars import Scalars
 from gsl_asp.graph.table import unique
 
+_ALIKE = 1.1  # estimates within this factor tell nothing about which join is better
 _PATH_LENGTH = 8  # a guess at how many times more pairs than steps a closure has
 
 
@@ -37,7 +38,14 @@ def _ordered(largest: int, body: Body, around: Surroundings) -> Body:
     known = dict.fromkeys(around.given, 1.0)
     ordered: list[Literal] = []
     while pending:
-        best = min(range(len(pending)), key=lambda number: _cost(*pending[number], known))
+        costs = [_cost(literal, statistics, known) for literal, statistics in pending]
+        least = min(costs)
+        alike = [n for n, cost in enumerate(costs) if cost[:2] == least[:2] and cost[2] <= _ALIKE * least[2]]
+        # gringo closes a cycle several times sooner at a variable of the head than it opens one there.
+        best = min(
+            alike,
+            key=lambda n: (least[2] > 1 and bool(around.given & {*core.binds(pending[n][0])}), costs[n]),
+        )
         literal, statistics = pending.pop(best)
         ordered.append(literal)
         known |= {v: min(count, known.get(v, count)) for v, count in statistics.distinct.items()}
