@@ -10,11 +10,12 @@ from typing import Final
 from gsl_asp.cli import flags, sources
 from gsl_asp.cli.common import json_text, read_rules, tell_of_reading
 from gsl_asp.cli.console import HOLDS, deliver
-from gsl_asp.errors import GslError, Place, suggestion
+from gsl_asp.errors import GslError, Place
 from gsl_asp.graph.graph import Graph
 from gsl_asp.language.loader import STANDARD
 from gsl_asp.language.syntax import Document, Rule, rules_of
 from gsl_asp.reports.overview import overview, overview_text, rules_overview, rules_text
+from gsl_asp.solver.rulebook import refuse_unknown
 
 _FORMATS: Final = ("text", "json", "svg")
 _OTHER_PICTURES: Final = ("png", "pdf", "jpg", "jpeg", "gif", "webp", "eps", "dot", "svgz", "html")
@@ -56,9 +57,7 @@ def run(options: Namespace) -> int:
 
 def _only(names: list[str], document: Document | None, file: str) -> Document:
     known = [rule.name.text for _, rule in rules_of(document) if isinstance(rule, Rule)] if document else []
-    for name in (name for name in names if name not in known):
-        hint = suggestion(name, known, f"its rules are: {', '.join(known) or 'none'}")
-        raise GslError(f"there is no rule called `{name}`", Place(file), hint)
+    refuse_unknown(names, known, file, "rule", "rules")
     assert document
 
     def chosen(rules: Iterable[Rule]) -> tuple[Rule, ...]:

@@ -8,7 +8,7 @@ from typing import Final
 
 from gsl_asp.compiler.lowering.defines import Library, lower_defines
 from gsl_asp.compiler.view import GraphView
-from gsl_asp.errors import GslError, Place, suggestion
+from gsl_asp.errors import GslError, Place
 from gsl_asp.graph.graph import Graph
 from gsl_asp.lab.bounds import model_named, node_limit
 from gsl_asp.lab.comparison_embeddings import Embeddings
@@ -23,7 +23,7 @@ from gsl_asp.reports.result import error_to_json
 from gsl_asp.solver.checker import blaming
 from gsl_asp.solver.engine import Engine
 from gsl_asp.solver.notices import Watcher, notice_at
-from gsl_asp.solver.rulebook import Rulebook, is_imported
+from gsl_asp.solver.rulebook import Rulebook, is_imported, refuse_unknown
 from gsl_asp.solver.settings import Settings, words
 from gsl_asp.solver.stats import Stats
 
@@ -35,9 +35,7 @@ def selected(book: Rulebook, names: str | Collection[str] | None) -> Rulebook:
     document = book.document
     known = [rule.name.text for rule in (*document.constraints, *book.queries)]
     wanted = known if names is None else words(names, "rule")
-    for name in (name for name in wanted if name not in known):
-        hint = suggestion(name, known, f"its rules are: {', '.join(known) or 'none'}")
-        raise GslError(f"there is no rule called `{name}`", Place(book.name), hint)
+    refuse_unknown(wanted, known, book.name, "rule", "rules")
     if not wanted:
         hint = "rules come first, then data" if document.graphs else None
         raise GslError("there is no rule to compare", Place(book.name), hint)

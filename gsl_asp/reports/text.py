@@ -13,7 +13,7 @@ from gsl_asp.reports.writers import Writer
 
 _COLOURS: Final = {"error": "1;31", "warning": "1;33", "info": "1;36", "note": "1;36"}
 _LONGEST_VALUE: Final = 200
-_LONGEST_CLAUSE: Final = 500
+LONGEST_CLAUSE: Final = 500  # a list of codes may have thousands of characters
 
 
 def paint(word: str, colour: bool) -> str:
@@ -50,7 +50,7 @@ def _violation(violation: Violation, colour: bool) -> str:
         paint(violation.severity, colour) + printable(f"[{violation.rule}]: {violation.message}"),
         printable(f"  --> {Place(location.file, location.line)}"),
         *(f"   {line}" for line in binding_lines(violation)),
-        printable(f"   rule: {Place(clause.file, clause.line)}  {shortened(clause.text, _LONGEST_CLAUSE)}"),
+        printable(f"   rule: {Place(clause.file, clause.line)}  {shortened(clause.text, LONGEST_CLAUSE)}"),
     ]
     return "\n".join(lines) + "\n\n"
 

@@ -16,15 +16,13 @@ from gsl_asp.graph.dictionary import ids
 from gsl_asp.graph.table import first_rows
 from gsl_asp.language import syntax
 from gsl_asp.reports.result import FailedClause, Location, Violation
-from gsl_asp.reports.text import shortened
+from gsl_asp.reports.text import LONGEST_CLAUSE, shortened
 from gsl_asp.reports.values import Binding, Node, binding, write_binding
 from gsl_asp.solver.bindings import decode, decode_rows
 from gsl_asp.solver.engine import Engine
 from gsl_asp.values.types import UNKNOWN, Element, Unknown
 
 _NEVER = Not([core.FALSE], "green")
-
-_LONGEST_CLAIM = 500  # characters; a list of codes may have thousands
 
 
 def explain(lowered: Lowered, reduced: Program, listed: Rows, engine: Engine) -> list[Violation]:
@@ -102,7 +100,7 @@ def _default_message(clause: syntax.Clause) -> str:
             return "this match is forbidden"
         case syntax.Clause("assert", syntax.Pattern(where=formula)) if formula:
             claim = clause.span.one_line.removeprefix("assert").strip()
-            return f"not true: {shortened(claim, _LONGEST_CLAIM)}"
+            return f"not true: {shortened(claim, LONGEST_CLAUSE)}"
     return f"missing: {clause.pattern.span.one_line}"
 
 

@@ -33,9 +33,7 @@ class Rulebook(NamedTuple):
         known = [rule.name.text for rule in constraints]
         asked = known if names is None else words(names, "rule")
         wanted = [own for name in asked for own in self.by_schema.get(name, [name])]
-        for name in (name for name in wanted if name not in known):
-            hint = suggestion(name, known, f"its constraints are: {', '.join(known) or 'none'}")
-            raise GslError(f"there is no constraint called `{name}`", Place(self.name), hint)
+        refuse_unknown(wanted, known, self.name, "constraint", "constraints")
         if not wanted:
             swapped = "rules come first, then data" if self.document.graphs else None
             hint = "it has only queries, which `gsl query` applies" if self.queries else swapped
@@ -47,9 +45,7 @@ class Rulebook(NamedTuple):
         """With only the queries of these names, or all. There is at least one."""
         known = [query.name.text for query in self.queries]
         wanted = known if names is None else words(names, "rule")
-        for name in (name for name in wanted if name not in known):
-            hint = suggestion(name, known, f"its queries are: {', '.join(known) or 'none'}")
-            raise GslError(f"there is no query called `{name}`", Place(self.name), hint)
+        refuse_unknown(wanted, known, self.name, "query", "queries")
         if not wanted:
             hint = "it has only constraints, which `gsl check` checks" if self.document.constraints else None
             raise GslError("there is no query to apply", Place(self.name), hint)
@@ -74,6 +70,14 @@ class Rulebook(NamedTuple):
     @property
     def queries(self) -> list[syntax.Rule]:
         return [query for stage in self.document.stages for query in stage]
+
+
+def refuse_unknown(
+    wanted: Collection[str], known: Collection[str], file: str, noun: str, plural: str
+) -> None:
+    for name in (name for name in wanted if name not in known):
+        hint = suggestion(name, known, f"its {plural} are: {', '.join(known) or 'none'}")
+        raise GslError(f"there is no {noun} called `{name}`", Place(file), hint)
 
 
 def from_text(text: str) -> Rulebook:

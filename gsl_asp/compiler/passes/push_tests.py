@@ -61,12 +61,11 @@ def _alternatives(literal: Literal) -> Literal:
     return _as_list(tests) if len(sides) == 1 and None not in sides else literal
 
 
-def _compared(literal: Literal, expected: bool) -> tuple[str, Var] | None:
+def _compared(literal: Literal, expected: bool) -> str | None:
     """The same for all tests that compare the same expression of one variable with a constant."""
     match literal:
         case Test(Apply("=", (side, Const()))) if literal.expected is expected:
-            variables = core.inputs_of(side)
-            return (repr(side), variables[0]) if len(variables) == 1 else None  # `1`, `1.0` and `true` differ
+            return repr(side) if len(core.inputs_of(side)) == 1 else None  # `1`, `1.0` and `true` differ
     return None
 
 
